@@ -6,9 +6,10 @@ search finds, and stops at our tolerance. A stronger rival, with a fraction of i
 is timed too. Our time includes applying the shock and checking the answer; theirs does not.
 """
 
+from functools import partial
 from itertools import product
 
-from measure import cpu_seconds, peak_megabytes, verdict
+from measure import in_turns, peak_megabytes, verdict
 
 # isort: split
 import numpy as np
@@ -91,15 +92,14 @@ def damped(setup, update, wage_damping, damping, limit):
 
 
 def best_damping(setup, update, candidates):
-    """The time and the wages of the candidate that needs the fewest evaluations."""
+    """The solve with the candidate that needs the fewest evaluations."""
     best, limit = None, 2000
     for dampings in candidates:
         count, _ = damped(setup, update, *dampings, limit)
         if count < limit:
             best, limit = dampings, count
-    seconds, (count, wage) = cpu_seconds(lambda: damped(setup, update, *best, limit), repeats=5)
-    print(f"damped by {best[0]} (wages) and {best[1]}: {count} evaluations, {seconds:.2f} s")
-    return seconds, wage
+    print(f"damped by {best[0]} (wages) and {best[1]}: {limit} evaluations")
+    return partial(damped, setup, update, *best, limit)
 
 
 def main():
@@ -107,18 +107,23 @@ def main():
     economy = draw_economy(np.random.default_rng(0), Size(30, 36, 29, 16), parameters)
     baseline = model.baseline(economy, parameters)
     shocks = [Shock("tariff", "value", 0.4, {"destination": ["HOME"]})]
-    ours, solution = cpu_seconds(lambda: model.solve(baseline, shocks), repeats=20)
+    solve = partial(model.solve, baseline, shocks)
+    solution = solve()
     memory, evaluations = peak_megabytes(), solution.diagnostics.evaluations
 
-    print(f"ours: {evaluations} evaluations, {ours:.3f} s, {memory:.0f} MB for the whole process")
-
     update = dense_equations(baseline.setup, solution.equilibrium.fundamentals)
-    plain = [(d, d) for d in (0.3, 0.32, 0.34, 0.36, 0.38, 0.4, 0.5, 0.7, 1.0, 0.25, 0.2, 0.1)]
-    theirs, wage = best_damping(baseline.setup, update, plain)
-    apart = product((0.3, 0.35, 0.4, 0.25, 0.2), (1.0, 0.8, 0.6))
-    stronger, _ = best_damping(baseline.setup, update, apart)
+    alike = [(d, d) for d in (0.3, 0.32, 0.34, 0.36, 0.38, 0.4, 0.5, 0.7, 1.0, 0.25, 0.2, 0.1)]
+    plain = best_damping(baseline.setup, update, alike)
+    apart = best_damping(
+        baseline.setup, update, product((0.3, 0.35, 0.4, 0.25, 0.2), (1, 0.8, 0.6))
+    )
+    ours, theirs, stronger, once = in_turns(
+        solve, plain, apart, partial(model.baseline, economy, parameters)
+    )
+    print(f"ours {ours:.4f} s, plain {theirs:.2f} s, with two dampings {stronger:.2f} s")
     print(f"against the stronger rival: {stronger / ours:.0f} times faster")
-    gap = np.abs(wage / solution.equilibrium.wage - 1).max()
+    print(f"the baseline, which all scenarios share: {once:.4f} s")
+    gap = np.abs(plain()[1] / solution.equilibrium.wage - 1).max()
     verdict(
         {
             f"the wages agree within 1e-7 ({gap:.1e})": gap < 1e-7,

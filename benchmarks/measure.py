@@ -1,11 +1,21 @@
 """Timing and memory for the benchmarks. Import this before NumPy: it sets BLAS to one thread."""
 
+import ctypes
 import os
+import platform
 import resource
+import statistics
 import sys
 import time
 
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+
+# glibc may hand freed arrays back to the system, by a rule that depends on what ran before. Code
+# that makes many large ones then runs at half its speed in some runs. Keep the memory instead.
+if platform.libc_ver()[0] == "glibc":
+    TRIM_THRESHOLD, MMAP_THRESHOLD = -1, -3
+    ctypes.CDLL(None).mallopt(TRIM_THRESHOLD, 2**30)
+    ctypes.CDLL(None).mallopt(MMAP_THRESHOLD, 2**25)
 
 
 def cpu_seconds(function, repeats=1):
@@ -16,6 +26,23 @@ def cpu_seconds(function, repeats=1):
         result = function()
         times.append(time.process_time() - began)
     return min(times), result
+
+
+def in_turns(*functions, rounds=9, turn=0.5):
+    """Each function's CPU time per call: the median of its turns, of at least `turn` seconds.
+
+    Turns of like length spread a shared machine's slow spells over quick and slow functions alike.
+    """
+
+    def timed(function):
+        calls, began = 0, time.process_time()
+        while (spent := time.process_time() - began) < turn:
+            function()
+            calls += 1
+        return spent / calls
+
+    turns = [[timed(function) for function in functions] for _ in range(rounds)]
+    return [statistics.median(times) for times in zip(*turns, strict=True)]
 
 
 def peak_megabytes():

@@ -12,7 +12,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from measure import cpu_seconds, verdict
+from measure import cpu_seconds, in_turns, verdict
 
 # isort: split
 import numpy as np
@@ -95,21 +95,22 @@ def main():
         origin = baseline.solution.state
         return baseline.solution, model.EQUATIONS.solve(baseline.setup, new, origin, DEFAULT_SOLVER)
 
-    our_time, solutions = cpu_seconds(ours, repeats=20)
+    solutions = ours()
     evaluations = " + ".join(str(solution.diagnostics.evaluations) for solution in solutions)
-    print(f"ours: {evaluations} evaluations, {our_time:.3f} s")
-    ratios, gap = {}, 0.0
-    for damping in (0.1, 0.2, 0.4, 0.6, 0.7, 0.8, 1.0):
+    times, gap = {}, 0.0
+    for damping in (0.1, 0.2, 0.4, 0.5, 0.55, 0.6, 0.65, 0.7, 0.8, 1.0):
         seconds, (wage, steps) = cpu_seconds(partial(theirs, economy, new.tariff, damping, 500), 3)
         if np.isinf(steps):
             print(f"damping {damping}: does not converge")
             continue
-        ratios[damping] = seconds / our_time
+        times[damping] = seconds
         gap = max(gap, np.abs(wage / solutions[1].equilibrium.wage - 1).max())
-        print(
-            f"damping {damping}: {steps} steps, {seconds:.2f} s, {ratios[damping]:.0f} times ours"
-        )
-    least = min(ratios.values())
+        print(f"damping {damping}: {steps} steps, {seconds:.2f} s")
+    quickest = sorted(times, key=times.get)[:2]
+    rivals = [partial(theirs, economy, new.tariff, damping, 500) for damping in quickest]
+    our_time, *their_times = in_turns(ours, *rivals)
+    print(f"ours: {evaluations} evaluations, {our_time:.4f} s; best rival {min(their_times):.3f} s")
+    least = min(their_times) / our_time
     verdict(
         {
             f"the wages agree within 1e-7 ({gap:.1e})": gap < 1e-7,

@@ -22,6 +22,18 @@ def shares(values: Array, axis: int) -> Array:
     return values / np.where(total == 0, 1.0, total)
 
 
+def power(base: Array, exponent: Array | float) -> Array:
+    """`base ** exponent` through logs, which takes two thirds of the time. Not for 0 ** 0."""
+    result = np.log(base)
+    result *= exponent
+    return np.exp(result, out=result)
+
+
+def single(values: Array) -> Array:
+    """In single precision, and contiguous."""
+    return np.ascontiguousarray(values, np.float32)
+
+
 def relative_error(left: Array, right: Array) -> Array:
     """The gap between two sides of an equation over the larger side. NaN stays NaN."""
     return ratio(np.abs(left - right), np.maximum(np.abs(left), np.abs(right)))

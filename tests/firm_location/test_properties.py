@@ -112,7 +112,7 @@ def test_the_four_margins_sum_to_the_numerical_derivative(seed, p):
         one_market = zeros.copy()
         one_market[sector, destination] = 1
         kernel = TradeKernel(setup, fundamentals, setup.expenditure > 0)
-        trade = kernel(zeros, zeros[:, geo.home], zeros + 1, one_market)
+        trade = kernel(zeros, zeros[:, geo.home], None, one_market)
         # A flow is its share times price^−θ when the price index is held fixed.
         return np.log(trade.sales_per_firm[sector, origin]) + trade.log_access[sector, destination]
 

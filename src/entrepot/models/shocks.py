@@ -2,8 +2,9 @@
 
 import logging
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from functools import reduce
 from typing import Any, Literal
 
 import numpy as np
@@ -43,22 +44,45 @@ class Shock:
 
 @dataclass(frozen=True)
 class Cells:
-    """The cells that a shock picks: their positions on each axis, and the row behind each."""
+    """The cells that a shock picks: their positions on each axis, and the row behind each.
+
+    A table's cells are listed. A single row can pick most of an array, so its positions are an
+    open mesh over the whole array, and `mask` marks the cells that count.
+    """
 
     positions: tuple[Index, ...]
     row: Index
     picked: tuple[Mask, ...]  # for each axis, [row, position]
+    mask: Mask | None = None
+
+    @property
+    def index(self) -> Mask | tuple[Index, ...]:
+        return self.positions if self.mask is None else self.mask
+
+    @property
+    def empty(self) -> bool:
+        return not (self.row.size if self.mask is None else self.mask.any())
 
     def where(self, keep: Mask) -> "Cells":
+        """`keep` is worked out from `positions`."""
+        if self.mask is not None:
+            return replace(self, mask=self.mask & keep)
         return Cells(tuple(p[keep] for p in self.positions), self.row[keep], self.picked)
+
+    def listed(self) -> "Cells":
+        if self.mask is None:
+            return self
+        positions = np.nonzero(self.mask)
+        return Cells(positions, np.zeros_like(positions[0]), self.picked)
 
 
 def codes(labels: Sequence[str], *groups: Sequence[str]) -> dict[str, Mask]:
     """The positions of each label, and of each group (a country stands for its regions)."""
     found: dict[str, Mask] = {}
     for names in (labels, *groups):
-        array = np.asarray(names, dtype=object)
-        found |= {name: array == name for name in dict.fromkeys(names) if name not in found}
+        number = {name: position for position, name in enumerate(dict.fromkeys(names))}
+        masks = np.arange(len(number))[:, None] == np.array([number[name] for name in names])
+        found |= {name: mask for name, mask in zip(number, masks, strict=True) if name not in found}
     return found
 
 
@@ -66,9 +90,10 @@ def pick(shock: Shock, axes: Sequence[Axis]) -> Cells:
     """Every cell that the shock's keys match. A key left out matches all."""
     _check_other_columns(shock, axes)
     picked = tuple(_pick_on(shock, axis) for axis in axes)
-    if len(picked[0]) == 1:  # the usual shock, without a table: a plain product
-        mesh = np.meshgrid(*(np.flatnonzero(mask) for mask in picked), indexing="ij")
-        return Cells(tuple(axis.ravel() for axis in mesh), np.zeros(mesh[0].size, np.intp), picked)
+    if len(picked[0]) == 1:
+        mesh = np.ix_(*(np.arange(mask.size) for mask in picked))
+        product = reduce(np.logical_and.outer, (mask[0] for mask in picked))
+        return Cells(mesh, np.zeros((), np.intp), picked, product)
     row = np.arange(len(picked[0]))
     positions: tuple[Index, ...] = ()
     for mask in picked:
@@ -99,24 +124,24 @@ def across_borders(
 
 def apply(shock: Shock, cells: Cells, fundamental: Array) -> None:
     """Multiply or set the cells in place."""
-    if not cells.row.size:
+    if cells.empty:
         raise StudyError(f"{shock.label} picks no cell: its keys match only pairs that it exempts.")
     if shock.table is None or shock.amount is not None:
-        amount = np.full(cells.row.size, shock.amount, dtype=float)
+        amount = np.array(shock.amount, dtype=float)
     else:
         amount = shock.table[shock.mode].to_numpy(float)[cells.row]
-    if shock.table is not None:
+    if shock.table is not None and cells.mask is None:
         _check_overlap(shock, shock.table, cells, fundamental.shape)
     if shock.strength == 0:
         return
-    old = fundamental[cells.positions]
+    old = fundamental[cells.index]
     with np.errstate(invalid="ignore", divide="ignore"):
         if shock.mode == "factor":
             new = old * amount**shock.strength
         else:
             new = amount if shock.strength == 1 else old + shock.strength * (amount - old)
     # Infinity times zero, or less infinity, is a link that one of the two shocks closes.
-    fundamental[cells.positions] = np.where(np.isnan(new), np.inf, new)
+    fundamental[cells.index] = np.where(np.isnan(new), np.inf, new)
 
 
 def _pick_on(shock: Shock, axis: Axis) -> Mask:

@@ -1,11 +1,14 @@
 """Anderson acceleration (Anderson 1965; Walker and Ni 2011), with restarts."""
 
+import math
+
 import numpy as np
 
 from entrepot._arrays import Array
 from entrepot.solvers.system import Counter, Point, System
 
 MEMORY = 40
+RIDGE = 1e-12
 LARGEST_MOVE = 1.0  # in logs, for any one unknown
 BLOW_UP = 30.0  # a step this many times the shortest so far is rejected
 PATIENCE = 80  # evaluations allowed without halving the step
@@ -17,28 +20,32 @@ class _History:
     def __init__(self, size: int) -> None:
         self.steps = np.empty((MEMORY, size))
         self.ends = np.empty((MEMORY, size))
-        self.gram = np.empty((MEMORY, MEMORY))
+        self.gram = np.empty((MEMORY, MEMORY))  # of the steps at unit length
+        self.lengths = np.empty(MEMORY)
         self.added = 0
 
     def add(self, old: Point, new: Point, mixing: float) -> None:
         change = new.step - old.step
-        length = np.sqrt(change @ change)
+        length = math.sqrt(change @ change)
         if length == 0:
             return
         slot = self.added % MEMORY
         self.added += 1
         used = min(self.added, MEMORY)
-        self.steps[slot] = change / length
-        self.ends[slot] = (new.x - old.x + mixing * change) / length
-        self.gram[slot, :used] = self.gram[:used, slot] = self.steps[:used] @ self.steps[slot]
+        self.steps[slot], self.lengths[slot] = change, length
+        end = np.subtract(new.x, old.x, out=self.ends[slot])
+        end += change if mixing == 1 else mixing * change
+        cosines = self.steps[:used] @ change / self.lengths[:used] / length
+        cosines[slot] += RIDGE
+        self.gram[slot, :used] = self.gram[:used, slot] = cosines
 
     def move(self, step: Array, mixing: float) -> Array:
         used = min(self.added, MEMORY)
         if not used:
             return mixing * step
-        gram = self.gram[:used, :used] + 1e-12 * np.eye(used)
-        weights = np.linalg.solve(gram, self.steps[:used] @ step)
-        return mixing * step - weights @ self.ends[:used]
+        lengths = self.lengths[:used]
+        weights = np.linalg.solve(self.gram[:used, :used], self.steps[:used] @ step / lengths)
+        return (step if mixing == 1 else mixing * step) - weights / lengths @ self.ends[:used]
 
 
 def anderson(system: System, start: Array, tolerance: float, counter: Counter) -> Point:
@@ -51,9 +58,10 @@ def anderson(system: System, start: Array, tolerance: float, counter: Counter) -
     mixing, idle = 1.0, 0
     while point.error > tolerance and idle < PATIENCE and mixing > 0.01:
         move = history.move(point.step, mixing)
-        move *= LARGEST_MOVE / max(np.abs(move).max(), LARGEST_MOVE)
+        if (largest := np.abs(move).max()) > LARGEST_MOVE:
+            move *= LARGEST_MOVE / largest
         trial = counter.evaluate(system, point.x + move)
-        length = float(np.linalg.norm(trial.step)) if np.isfinite(trial.error) else np.inf
+        length = math.sqrt(trial.step @ trial.step) if trial.error < np.inf else np.inf
         idle += 1
         if length > BLOW_UP * shortest:
             point, history.added, mixing = best, 0, mixing / 2

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from entrepot._arrays import Array, ratio, relative_error, shares
+from entrepot._arrays import Array, power, ratio, relative_error
 from entrepot.models.firm_location.setup import Setup
 from entrepot.models.firm_location.unknowns import Unknowns, firms_and_loss
 from entrepot.models.input_output.fundamentals import Fundamentals
@@ -39,62 +39,84 @@ def report(
     firms = (
         firms_and_loss(log.entry)[0] if p.free_entry else np.ones_like(economy.consumption_share)
     )
-
-    located, per_firm = _location(setup, fundamentals, log_bundle, log.employment, firms)
-    gross = 1 + fundamentals.tariff
-    spent = gross**p.vartheta
-    access = (located * spent).sum(1)
+    cost = np.exp(log_bundle) / fundamentals.productivity
+    # Agglomeration multiplies ψ by L^α, which is a fall in cost by the power α(1−ρ)/θ.
+    cost[:, geo.home] *= np.exp(-p.alpha * (1 - p.rho) / p.theta * log.employment)
     change = np.exp(log.expenditure) * structure.bought
     shut = p.free_entry & (change < _NOTHING)
-    demand = ratio(setup.expenditure * change * ~shut, access)
-    earned = spent / gross * demand[:, None, :]
-    state = settle(setup, fundamentals, structure, log, located * earned)  # (27)
-    equilibrium = Equilibrium(**vars(state), location_share=shares(located, axis=1), firms=firms)
+    expenditure = setup.expenditure * change * ~shut
+
+    trade, location_share = np.zeros(economy.trade.shape), np.zeros(economy.trade.shape)
+    access, present = np.empty((2, *cost.shape))
+    per_firm = np.zeros(economy.trade.shape) if p.free_entry else None
+    for sectors, cells, sellers in setup.sparsity.blocks:
+        delivered = fundamentals.delivery_cost(economy, cells)
+        delivered *= cost[sellers]
+        each = _location(setup, setup.location_share[cells], delivered)
+        located = each * firms[:, geo.region_of][sellers] if p.free_entry else each
+        gross = 1 + fundamentals.tariff[cells]
+        spent = power(gross, p.vartheta)
+        access[sectors] = np.einsum("sod,sod->sd", located, spent)
+        present[sectors] = np.ones(located.shape[1]) @ located
+        spent /= gross
+        spent *= ratio(expenditure[sectors], access[sectors])[:, None]
+        trade[cells] = located * spent  # (27)
+        location_share[cells] = located * ratio(np.ones(1), present[sectors])[:, None]
+        if per_firm is not None:
+            per_firm[cells] = each * spent
+    state = settle(setup, fundamentals, structure, log, trade)
+    equilibrium = Equilibrium(**vars(state), location_share=location_share, firms=firms)
 
     size, base = setup.expenditure * change, setup.expenditure
     if p.market_size == "province":
         size, base = (geo.by_region(values)[:, geo.region_of] for values in (size, base))
     on = structure.bought
     fixed_cost = np.exp(log_bundle[on]) * base[on] / size[on]
-    crowding = located.sum(1)[on] ** p.correlations[2]
+    crowding = present[on] ** p.correlations[2]
     inverse = fixed_cost**p.vartheta * access[on] / setup.tariff_index[on] / crowding  # (28), (38)
     errors = [relative_error(state.price[on], inverse ** (-1 / p.theta))]
-    if p.free_entry:
-        errors.append(_entry_errors(setup, structure, equilibrium, (per_firm * earned).sum(2)))
+    if per_firm is not None:
+        errors.append(_entry_errors(setup, structure, equilibrium, per_firm.sum(2)))
     errors.append(_agglomeration_errors(setup, state, np.exp(log.employment)))
     return equilibrium, *residual_and_walras(setup, structure, state, errors)
 
 
-def _location(
-    setup: Setup, fundamentals: Fundamentals, log_bundle: Array, log_employment: Array, firms: Array
-) -> tuple[Array, Array]:
-    """The numerators of P(Y = origin) in (6)-(7) and A.5, with and without the mass of firms."""
-    economy, geo, p = setup.economy, setup.economy.geography, setup.parameters
-    rho, gamma, delta = p.correlations
-    share = setup.location_share
-    cost = fundamentals.delivery_cost(economy)
-    cost *= (np.exp(log_bundle) / fundamentals.productivity)[:, :, None]
-    # Agglomeration multiplies ψ by L^α, which is a fall in cost by the power α(1−ρ)/θ.
-    cost[:, geo.home] *= np.exp(-p.alpha * (1 - rho) / p.theta * log_employment)[:, :, None]
+def _location(setup: Setup, share: Array, cost: Array) -> Array:
+    """The numerators of P(Y = origin) in (6)-(7) and A.5, for a fixed mass of firms.
 
-    located = np.empty_like(share)
+    `share` is the data's, and `cost` the change in the delivered cost. Both have trade's axes.
+    """
+    geo, p = setup.economy.geography, setup.parameters
+    rho, gamma, delta = p.correlations
     elasticity = p.theta / (1 - delta)
-    located[:, geo.foreign] = share[:, geo.foreign] * cost[:, geo.foreign] ** -elasticity
-    shape = (len(geo.sectors), 2, geo.provinces, geo.nodes)
-    home_share, home_cost = share[:, geo.home].reshape(shape), cost[:, geo.home].reshape(shape)
-    is_open = (home_share > 0) & np.isfinite(home_cost)
-    cheapest = np.where(is_open, home_cost, np.inf).min(1, keepdims=True)
-    served = np.isfinite(cheapest)
-    cheapest[~served] = 1.0
-    psi = np.where(is_open, home_cost / cheapest, 1.0) ** (-p.theta / (1 - rho))
-    psi *= shares(home_share, axis=1) * is_open
-    both = psi.sum(1, keepdims=True) + ~served
-    province = both ** ((1 - rho) / (1 - gamma)) * cheapest ** (-p.theta / (1 - gamma))
-    province *= home_share.sum(1, keepdims=True) * served
-    mean = ratio(province.sum(2, keepdims=True), home_share.sum((1, 2), keepdims=True))
-    province *= ratio(mean ** ((1 - gamma) / (1 - delta)), mean)
-    located[:, geo.home] = (psi * (province / both)).reshape(len(share), -1, geo.nodes)
-    return (located * firms[:, geo.region_of, None] if p.free_entry else located), located
+    log_cost = np.log(cost)
+    if share.shape[1] == 1:  # a lone seller is the whole of every nest
+        return share * np.exp(-elasticity * log_cost)
+    located = np.empty_like(share)
+    np.exp(-elasticity * log_cost[:, geo.foreign], out=located[:, geo.foreign])
+    located[:, geo.foreign] *= share[:, geo.foreign]
+
+    shape = (len(share), 2, geo.provinces, geo.nodes)
+    share, log_cost = share[:, geo.home].reshape(shape), log_cost[:, geo.home].reshape(shape)
+    offered = np.where(share > 0, log_cost, np.inf)
+    cheapest = np.minimum(offered[:, :1], offered[:, 1:])
+    unserved = np.isinf(cheapest)
+    cheapest[unserved] = 0.0
+    # Measured from the cheaper regime's cost, this large power cannot overflow.
+    psi = np.abs(log_cost - cheapest)
+    psi *= -p.theta / (1 - rho)
+    np.exp(psi, out=psi)
+    psi *= share
+    both, of_province = psi[:, :1] + psi[:, 1:], share[:, :1] + share[:, 1:]
+    both += unserved
+    log_mean = np.log(both / (of_province + unserved))
+    province = np.exp(((1 - rho) * log_mean - p.theta * cheapest) / (1 - gamma))
+    province *= of_province * ~unserved
+    if delta != gamma:
+        mean = ratio(province.sum(2, keepdims=True), of_province.sum(2, keepdims=True))
+        province *= ratio(mean ** ((1 - gamma) / (1 - delta)), mean)
+    located[:, geo.home] = (psi * (province / both)).reshape(len(share), geo.home.stop, geo.nodes)
+    return located
 
 
 def _entry_errors(
@@ -111,5 +133,5 @@ def _entry_errors(
 def _agglomeration_errors(setup: Setup, state: State, assumed_jobs: Array) -> Array:
     economy, geo = setup.economy, setup.economy.geography
     jobs = ratio(bundle_spending(setup, state), setup.spending * state.wage[geo.market_of])
-    matters = (state.trade.sum(2) > 0) & (economy.labor_share > 0) & (setup.parameters.alpha > 0)
+    matters = (state.sales > 0) & (economy.labor_share > 0) & (setup.parameters.alpha > 0)
     return relative_error(jobs[:, geo.home], assumed_jobs)[matters[:, geo.home]]

@@ -60,7 +60,7 @@ def relocation(inputs: Inputs, regions: Sequence[str], smallest_flow: float) -> 
     earlier = model.solve(baseline, shocks, inputs.solver).equilibrium
     moved = later.location_share - earlier.location_share
     # Firms are not counted in the data, so each market counts by its size.
-    gain = np.einsum("sod,sd->o", moved, later.trade.sum(1))
+    gain = np.einsum("sod,sd->o", moved, later.purchases)
     sold = later.trade[:, geo.home].sum(1)
     growth = ratio(moved[:, geo.home].sum(1), earlier.location_share[:, geo.home].sum(1))
     by_sector = pd.Series(100 * ratio((sold * growth).sum(1), sold.sum(1)), geo.sectors)

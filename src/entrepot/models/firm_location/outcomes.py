@@ -12,6 +12,6 @@ def blocks(setup: Setup, state: State, firms: Array, base: State) -> list[Block]
     geo = setup.economy.geography
     found = common_blocks(geo, state, base)
     if setup.parameters.free_entry:
-        mass = firms * (geo.by_region(state.trade.sum(2)) > 0)
+        mass = firms * (geo.by_region(state.sales) > 0)
         found.append(Block("firms", mass, geo.regions, geo.sectors))
     return found

@@ -2,23 +2,21 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from entrepot._arrays import Array, Index, ratio, shares
+from entrepot._arrays import Array, ratio, shares
 from entrepot.models.firm_location.margins import trade_margins
 from entrepot.models.firm_location.parameters import Parameters
-from entrepot.models.input_output.accounts import Accounts, Closure, make_accounts
+from entrepot.models.input_output.accounts import Closure, make_accounts
 from entrepot.models.input_output.adjustment import Adjustment
 from entrepot.models.input_output.economy import Economy
+from entrepot.models.input_output.setup import MarketSetup
 
 
 @dataclass(frozen=True)
-class Setup(Accounts):
+class Setup(MarketSetup):
     parameters: Parameters
     location_share: Array  # P(Y = origin) by (33)-(34): [sector, origin, destination]
     tariff_index: Array  # the mean of (1 + tariff)^ϑ over those shares: [sector, destination]
-    traded: Index  # the sectors in which any region sells to another
-    adjustment: Adjustment
+    home_share: Array  # their sum over the home country: the same axes
 
 
 def make_setup(economy: Economy, parameters: Parameters) -> Setup:
@@ -27,13 +25,13 @@ def make_setup(economy: Economy, parameters: Parameters) -> Setup:
     accounts = make_accounts(economy, closure)
     firms = economy.trade * (1 + economy.tariff) ** (1 - p.vartheta)
     total, location_share = firms.sum(1), shares(firms, axis=1)
-    between = geo.region_of[:, None] != geo.region_of
-    to_cost = trade_margins(geo, p, location_share).total - p.theta * location_share
+    traded = location_share[accounts.sparsity.traded]
+    to_cost = trade_margins(geo, p, traded).total - p.theta * traded
     return Setup(
         **vars(accounts),
         parameters=p,
         location_share=location_share,
         tariff_index=ratio(accounts.expenditure, total, empty=1.0),
-        traded=np.flatnonzero((economy.trade * between).any((1, 2))),
-        adjustment=Adjustment(accounts, to_cost),
+        home_share=location_share[:, geo.home].sum(1),
+        adjustment=Adjustment(accounts, to_cost, p.theta / (1 - p.rho)),
     )

@@ -10,135 +10,170 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from entrepot._arrays import Array, Mask, ratio
+from entrepot._arrays import Array, Mask, power, ratio
 from entrepot.models.firm_location.setup import Setup
 from entrepot.models.input_output.fundamentals import Fundamentals
+from entrepot.models.input_output.markets import Flows
 
 
 class Trade(NamedTuple):
-    """Each on the axes [sector, node]."""
+    log_access: Array  # the log of the fraction in (28), sellers' part in price^−θ: [sector, node]
+    sales_per_firm: Array  # net of tariffs, were the mass of firms at its base level: the same axes
+    flows: Flows
 
-    log_access: Array  # the log of the fraction in (28): sellers' part in price^−θ
-    purchases: Array  # net of tariffs
-    sales_per_firm: Array  # net of tariffs, were the mass of firms at its base level
-    imports: Array  # the parts of those two that cross a border
-    exports_per_firm: Array
+
+class _Links:
+    """Firms that sell from origins to destinations, on the last two axes of `firms`.
+
+    `duties` has a first axis for three sums: firms, expenditure and revenue. Where it is the same
+    for all origins, one matrix serves the three.
+    """
+
+    def __init__(self, firms: Array, duties: Array) -> None:
+        alike = duties.shape[-2] == 1
+        self.weights = firms[None] if alike else firms * duties
+        self.by_destination = duties[..., 0, :] if alike else None
+
+    def to_buyers(self, origin: Array) -> Array:
+        """The three sums over origins."""
+        total = (origin[..., None, :] @ self.weights)[..., 0, :]
+        return total if self.by_destination is None else total * self.by_destination
+
+    def to_sellers(self, demand: Array) -> Array:
+        """Revenue, summed over destinations."""
+        if self.by_destination is not None:
+            demand = demand * self.by_destination[-1]
+        return (self.weights[-1] @ demand[..., None])[..., 0]
 
 
 class TradeKernel:
     def __init__(self, setup: Setup, fundamentals: Fundamentals, bought: Mask) -> None:
         economy, p = setup.economy, setup.parameters
         self.geo = geo = economy.geography
-        self.theta = p.theta
-        self.rho, self.gamma, self.delta = p.correlations
-        self.nest = (1 - self.rho) / (1 - self.gamma)
+        self.traded = traded = setup.sparsity.traded
+        rho, self.gamma, self.delta = p.correlations
+        self.nest = (1 - rho) / (1 - self.gamma)
         self.log_tariff_index = np.log(setup.tariff_index)
-        self.idle = np.where(bought, 0.0, 1.0)[:, None]
-        self.traded = traded = setup.traded
-        self.home_share = setup.location_share[:, geo.home].sum(1)
-
-        def terms(cells: Any) -> tuple[Array, Array, Array, Array]:
-            """Shares of firms, changes in cost, and the factors to expenditure and revenue."""
-            gross = 1 + fundamentals.tariff[cells]
-            cost = fundamentals.delivery_cost(economy, cells)
-            spent = gross**p.vartheta
-            return setup.location_share[cells], cost, spent, spent / gross
-
-        def weights(cells: Any, correlation: Array | float) -> Array:
-            """Firms, expenditure and revenue, on a new axis before the destinations."""
-            share, cost, spent, earned = terms(cells)
-            firms = share * cost ** (-p.theta / (1 - correlation))
-            return np.stack([firms, firms * spent, firms * earned], axis=-2)
-
+        self.idle = np.where(bought, 0.0, 1.0)
+        self.home_share = setup.home_share
         node = np.arange(geo.nodes)
-        self.supplier = geo.consumer_node[geo.region_of]
-        self.at_home = node < geo.home.stop
-        correlation = np.where(self.at_home, self.gamma, self.delta)
-        self.own = np.ascontiguousarray(weights(np.s_[:, self.supplier, node], correlation))
-        self.from_abroad = weights(np.s_[traded, geo.foreign], self.delta)
-        self.from_abroad[:, node[geo.foreign] - geo.home.stop, :, node[geo.foreign]] = 0.0
-        self.within_home = weights(np.s_[traded, geo.ordinary, geo.home], self.gamma)
-        self.within_home[:, self.supplier[geo.home], :, node[geo.home]] = 0.0
+        self.elasticity = -p.theta / (1 - np.where(node < geo.home.stop, self.gamma, self.delta))
 
-        # The provinces' exports: [traded sector, regime, province, country]
-        share, cost, self.export_spent, self.export_earned = terms(
-            np.s_[traded, geo.home, geo.foreign]
+        def duties(tariff: Array) -> Array:
+            """The factors from firms to firms, to expenditure and to revenue."""
+            first = tariff[..., :1, :]
+            gross = 1 + (first if (tariff == first).all() else tariff)
+            factors = np.empty((3, *gross.shape))
+            factors[0], factors[1] = 1.0, power(gross, p.vartheta)
+            np.divide(factors[1], gross, out=factors[2])
+            return factors
+
+        def firms(cells: Any, elasticity: Array | float) -> Array:
+            cost = fundamentals.delivery_cost(economy, cells)
+            return setup.location_share[cells] * power(cost, elasticity)
+
+        own = np.s_[:, geo.own_supplier, node]
+        own_duties = duties(fundamentals.tariff[own][:, None])[:, :, 0]
+        self.own = np.ascontiguousarray(firms(own, self.elasticity) * own_duties)
+
+        cells: Any = np.s_[traded, geo.foreign]
+        others = firms(cells, -p.theta / (1 - self.delta))
+        others[:, node[geo.foreign] - geo.home.stop, node[geo.foreign]] = 0.0
+        self.from_abroad = _Links(others, duties(fundamentals.tariff[cells]))
+
+        cells = np.s_[traded, geo.ordinary, geo.home]
+        others = firms(cells, -p.theta / (1 - self.gamma))
+        others[:, geo.own_supplier[geo.home], node[geo.home]] = 0.0
+        self.within_home = _Links(others, duties(fundamentals.tariff[cells]))
+
+        # The provinces' exports: [regime, country, traded sector, province]
+        cells = np.s_[traded, geo.home, geo.foreign]
+        share, cost, tariff = (
+            self._by_regime(values).transpose(0, 3, 1, 2)
+            for values in (
+                setup.location_share[cells],
+                fundamentals.delivery_cost(economy, cells),
+                fundamentals.tariff[cells],
+            )
         )
-        share = share.reshape(len(traded), 2, geo.provinces, geo.nodes - geo.home.stop)
-        cost = np.where(share > 0, cost.reshape(share.shape), np.inf)
+        self.export_duties = duties(tariff.transpose(0, 2, 3, 1))
+        share, cost = np.ascontiguousarray(share), np.ascontiguousarray(cost)
+        cost = np.where(share > 0, cost, np.inf)
         # Measured from the cheaper regime's cost, the large power θ/(1−ρ) cannot overflow.
-        cheapest = cost.min(1, keepdims=True)
+        cheapest, province_share = np.minimum(*cost), share[0] + share[1]
+        self.province = province_share * power(cheapest, -p.theta / (1 - self.gamma))
         closed = np.isinf(cheapest)
-        province_share = share.sum(1, keepdims=True)
-        dearer = cost / np.where(closed, 1.0, cheapest)
-        self.regime = ratio(share, province_share) * dearer ** (-p.theta / (1 - self.rho))
-        self.regime_padding = 1.0 * closed[:, 0]
-        self.province = (province_share * cheapest ** (-p.theta / (1 - self.gamma)))[:, 0]
+        cost /= np.where(closed, 1.0, cheapest)
+        self.regime = power(cost, -p.theta / (1 - rho))
+        self.regime *= share / (province_share + closed)
+        self.regime += closed  # so that the sum over regimes is never zero
 
     def __call__(
-        self, log_cost: Array, log_agglomeration: Array, firms: Array, expenditure: Array
+        self, log_cost: Array, log_agglomeration: Array, firms: Array | None, expenditure: Array
     ) -> Trade:
-        """All arguments are [sector, node], and all but `expenditure` are changes."""
-        geo, traded = self.geo, self.traded
-        log_psi = log_agglomeration - self.theta / (1 - self.rho) * log_cost[:, geo.home]
-        log_foreign = -self.theta / (1 - self.delta) * log_cost[:, geo.foreign]
-        origin = np.exp(np.hstack([self.nest * log_psi, log_foreign]))
-        sellers = origin * firms
-        exports, scale = self._exports(log_psi[traded])
-        export_earnings = exports * self.export_earned
+        """All arguments are [sector, node], and all but `expenditure` are changes.
 
-        # Sums over origins of firms, expenditure and revenue: [sector, 3, destination]
-        own = self.own * sellers.take(self.supplier, axis=1)[:, None]
-        home, abroad = own * self.at_home, np.zeros_like(own)
-        abroad[traded] = _from(sellers[traded, geo.foreign], self.from_abroad)
-        home[traded, :, geo.home] += _from(sellers[traded, geo.ordinary], self.within_home)
-        exporters = (scale * firms[traded, geo.home])[:, None]
-        for row, weights in enumerate((exports, exports * self.export_spent, export_earnings)):
-            home[traded, row, geo.foreign] = (exporters @ weights)[:, 0]
+        `firms` is None where their mass is fixed.
+        """
+        geo, traded, home, foreign = self.geo, self.traded, self.geo.home, self.geo.foreign
+        log_origin = self.elasticity * log_cost
+        log_origin[:, home] += self.nest * log_agglomeration
+        origin = np.exp(log_origin)
+        sellers = origin if firms is None else origin * firms
+        to_abroad, scale = self._exports(self._by_regime(log_origin[traded, home]))
+        exporters = scale if firms is None else scale * firms[traded, geo.ordinary]
 
-        country_nest = np.ones_like(expenditure)
-        if self.delta != self.gamma:  # Appendix A.5
-            present = home[:, 0] > 0
-            country_nest[present] = (home[:, 0][present] / self.home_share[present]) ** (
-                (1 - self.gamma) / (1 - self.delta) - 1
-            )
-            home *= country_nest[:, None]
-        located, spent, earned = (home + abroad + own * ~self.at_home + self.idle).swapaxes(0, 1)
-        abroad[:, 2, geo.foreign] += home[:, 2, geo.foreign]
+        # Sums over origins of firms, expenditure and revenue: [3, sector, destination]
+        total = self.own * sellers.take(geo.own_supplier, axis=1)
+        total[:, traded, home] += self.within_home.to_buyers(sellers[traded, geo.ordinary])
+        from_home = np.add(*to_abroad.to_buyers(exporters).swapaxes(0, 1))
+        if self.delta != self.gamma:
+            country_nest = self._country_nest(total[0], from_home[0])
+            total[:, :, home] *= country_nest[:, home]
+            from_home *= country_nest[traded, foreign]
+        imported = self.from_abroad.to_buyers(sellers[traded, foreign])
+        imported[:, :, foreign] += from_home
+        total[:, traded] += imported
+        total += self.idle
+        located, spent, earned = total
 
-        demand = expenditure / spent
-        home_demand = demand * country_nest
-        exported = np.zeros_like(expenditure)
-        exported[traded, geo.foreign] = _to(self.from_abroad[:, :, 2], demand[traded])
-        exported *= origin
-        exported[traded, geo.home] = scale * _to(export_earnings, home_demand[traded, geo.foreign])
-        domestic = np.zeros_like(expenditure)
-        domestic[:, geo.consumer_node] = geo.by_region(
-            self.own[:, 2] * np.where(self.at_home, home_demand, demand)
+        demand = to_home = expenditure / spent
+        own_sales = self.own[2] * demand
+        if self.delta != self.gamma:
+            to_home = demand * country_nest
+            own_sales[:, home] *= country_nest[:, home]
+        geo.to_own_supplier(own_sales)
+        own_sales[traded, geo.ordinary] += self.within_home.to_sellers(to_home[traded, home])
+        abroad = origin[traded, foreign] * self.from_abroad.to_sellers(demand[traded])
+        exports = np.concatenate(
+            [*scale * to_abroad.to_sellers(to_home[traded, foreign]), abroad], axis=1
         )
-        domestic[traded, geo.ordinary] += _to(
-            self.within_home[:, :, 2], home_demand[traded, geo.home]
-        )
+        sales = per_firm = origin * own_sales
+        per_firm[traded] += exports
+        if firms is not None:
+            sales, exports = per_firm * firms, exports * firms[traded]
+
         log_access = np.log(spent) - self.delta * np.log(located) - self.log_tariff_index
-        sales = exported + origin * domestic
-        return Trade(log_access, earned * demand, sales, abroad[:, 2] * demand, exported)
+        imports = np.vecdot(imported[2].T, demand[traded].T)
+        return Trade(log_access, per_firm, Flows(sales, earned * demand, exports.sum(0), imports))
 
-    def _exports(self, log_psi: Array) -> tuple[Array, Array]:
-        """Firms that serve each country from each home node, as a matrix and a factor by row."""
-        log_psi = log_psi.reshape(self.regime.shape[:3])
-        best = log_psi.max(1, keepdims=True)
-        weights = self.regime * np.exp(log_psi - best)[..., None]
-        both = weights[:, 0] + weights[:, 1] + self.regime_padding
-        weights *= (self.province * both ** (self.nest - 1))[:, None]
-        return weights.reshape(self.export_spent.shape), np.tile(np.exp(self.nest * best[:, 0]), 2)
+    def _exports(self, log_origin: Array) -> tuple[_Links, Array]:
+        """Firms that serve each country from each home node, and a factor for each province."""
+        best = np.maximum(*log_origin)
+        firms = self.regime * np.exp((log_origin - best) / self.nest)[:, None]
+        province = power(firms[0] + firms[1], self.nest - 1)
+        province *= self.province
+        firms *= province
+        return _Links(firms.transpose(0, 2, 3, 1), self.export_duties), np.exp(best)
 
+    def _country_nest(self, located: Array, from_home: Array) -> Array:
+        """Appendix A.5: the factor on the home country's firms in each [sector, destination]."""
+        at_home = located * (np.arange(self.geo.nodes) < self.geo.home.stop)
+        at_home[self.traded, self.geo.foreign] = from_home
+        mean = np.where(at_home > 0, ratio(at_home, self.home_share), 1.0)
+        return mean ** ((1 - self.gamma) / (1 - self.delta) - 1)
 
-def _from(origin: Array, weights: Array) -> Array:
-    """[sector, origin] times [sector, origin, 3, destination], summed over origins."""
-    sectors, origins, kinds, destinations = weights.shape
-    flat = weights.reshape(sectors, origins, kinds * destinations)
-    return (origin[:, None] @ flat).reshape(sectors, kinds, destinations)
-
-
-def _to(weights: Array, destination: Array) -> Array:
-    return (weights @ destination[:, :, None])[:, :, 0]
+    def _by_regime(self, values: Array) -> Array:
+        """From [sector, home node, ...] to [regime, sector, province, ...]."""
+        shape = (len(values), 2, self.geo.provinces, *values.shape[2:])
+        return values.reshape(shape).swapaxes(0, 1)

@@ -8,6 +8,7 @@ import numpy as np
 from entrepot._arrays import Array, Index, Mask, ratio
 from entrepot.errors import StudyError, suggest
 from entrepot.models.input_output.economy import Economy
+from entrepot.models.input_output.sparsity import Sparsity, find_sparsity
 
 WORLD = "world"  # as the numeraire: the labour income of all regions
 
@@ -34,8 +35,10 @@ class Accounts:
 
     economy: Economy
     closure: Closure
+    sparsity: Sparsity
     expenditure: Array  # [sector, node], gross of tariffs
-    sales: Array  # [sector, node], net of tariffs
+    purchases: Array  # [sector, node], net of tariffs
+    sales: Array  # the same
     spending: Array  # on each input bundle, for production and marketing: [sector, node]
     wage_bill: Array  # [labour market]
     deficit: Array  # [region]
@@ -56,10 +59,15 @@ class Accounts:
         return wanted * (np.bincount(bloc, income) / np.bincount(bloc, wanted))[bloc] - income
 
 
+def flow_totals(trade: Array, tariff: Array) -> tuple[Array, Array, Array]:
+    """Sales, purchases and tariff revenue: [sector, node]."""
+    each = np.ones(trade.shape[1])
+    return trade @ each, each @ trade, np.einsum("sod,sod->sd", trade, tariff)
+
+
 def make_accounts(economy: Economy, closure: Closure) -> Accounts:
     geo, c = economy.geography, closure
-    sales, purchases = economy.trade.sum(2), economy.trade.sum(1)
-    revenue = (economy.trade * economy.tariff).sum(1)
+    sales, purchases, revenue = flow_totals(economy.trade, economy.tariff)
     spending = c.production_share * sales + c.eta * purchases
     wage_bill = geo.by_market(economy.labor_share * spending + c.entry_share * sales)
     income = geo.income(wage_bill, revenue)
@@ -79,7 +87,9 @@ def make_accounts(economy: Economy, closure: Closure) -> Accounts:
     return Accounts(
         economy=economy,
         closure=closure,
+        sparsity=find_sparsity(economy),
         expenditure=purchases + revenue,
+        purchases=purchases,
         sales=sales,
         spending=spending,
         wage_bill=wage_bill,

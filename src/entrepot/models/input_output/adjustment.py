@@ -1,6 +1,6 @@
-"""From the gap in each condition to a step in each unknown: the solver's preconditioner.
+"""How markets adjust: each unknown moves by the gap in its own condition.
 
-It changes how fast the solver converges, and not what it converges to.
+Stability is judged by this adjustment, and the solver falls back on it.
 """
 
 import numpy as np
@@ -11,39 +11,29 @@ from entrepot.models.input_output.unknowns import Nominal
 
 
 class Adjustment:
-    """Rough elasticities at the data. Both methods turn gaps into steps in place."""
+    """Rough elasticities at the data."""
 
-    def __init__(self, accounts: Accounts, to_cost: Array) -> None:
-        """`to_cost` is minus each flow's elasticity to its seller's cost."""
-        self.economy = economy = accounts.economy
-        geo = economy.geography
-        self.supplier = geo.consumer_node[geo.region_of]
-        self.sales = accounts.sales
-        own = economy.trade[:, self.supplier, np.arange(geo.nodes)]
-        self.own_share = ratio(own, accounts.expenditure)
-        self.own_sales = ratio(own * ~geo.is_processing, self.sales)
-        self.per_expenditure = ratio(np.ones(1), accounts.expenditure)
-        self.elasticity = ratio((to_cost * economy.trade).sum(2), self.sales)
-        labor = accounts.closure.production_share * economy.labor_share * self.sales
-        self.labor_weight = ratio(labor, accounts.wage_bill[geo.market_of])
-        self.slope = 1 + geo.by_market(self.labor_weight * economy.labor_share * self.elasticity)
+    def __init__(self, accounts: Accounts, to_cost: Array, of_small_seller: Array | float) -> None:
+        """`to_cost` is minus each flow's elasticity to its seller's cost, in the traded sectors.
+
+        `of_small_seller` is its limit for a regime that sells next to nothing. What a larger one
+        does not lose of that, the province's other regime gains.
+        """
+        economy, traded = accounts.economy, accounts.sparsity.traded
+        geo, trade = economy.geography, economy.trade[traded]
+        to_own, to_other = np.zeros((2, *accounts.sales.shape))
+        to_own[traded] = np.vecdot(to_cost, trade)
+        gained = of_small_seller - to_cost[:, geo.other_regime]
+        to_other[traded, geo.home] = np.vecdot(gained, trade[:, geo.home])
+        # Of sales on the axes [sector, node]: minus that to own cost, and that to the other's
+        self.elasticity = ratio(to_own, accounts.sales)
+        self.cross_elasticity = ratio(to_other, accounts.sales)
+
+        labor = accounts.closure.production_share * economy.labor_share * accounts.sales
+        weight = ratio(labor, accounts.wage_bill[geo.market_of])
+        self.slope = 1 + geo.by_market(weight * economy.labor_share * self.elasticity)
         self.slope[geo.local_markets] += accounts.closure.kappa
 
     def gradual(self, gap: Nominal) -> None:
-        """Each unknown answers its own gap alone. Stability is judged by this adjustment."""
+        """Turn gaps into steps in place."""
         gap.wage[:] /= self.slope
-
-    def anticipating(self, gap: Nominal) -> Array:
-        """Wages, prices and purchases in turn, each allowing for the steps before it.
-
-        This takes a third fewer evaluations. It returns the change in jobs that it expects.
-        """
-        economy, geo = self.economy, self.economy.geography
-        sales = self.own_sales * gap.expenditure - self.elasticity * economy.input_cost(gap.price)
-        gap.wage[:] = (gap.wage + geo.by_market(self.labor_weight * sales)) / self.slope
-        wage = gap.wage[geo.market_of]
-        labor_cost = economy.labor_share * wage
-        gap.price[:] += self.own_share * labor_cost.take(self.supplier, axis=1)
-        sales = -self.elasticity * (labor_cost + economy.input_cost(gap.price))
-        gap.expenditure[:] += economy.input_demand(self.sales * sales) * self.per_expenditure
-        return sales - wage

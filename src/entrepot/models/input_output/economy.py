@@ -24,28 +24,28 @@ class Geography:
     sectors: tuple[str, ...]
     migrating: bool = True  # without it each province is one labour market, as a country is
 
-    @property
+    @cached_property
     def nodes(self) -> int:
         return len(self.regions) + self.provinces
 
-    @property
+    @cached_property
     def ordinary(self) -> slice:
         return slice(0, self.provinces)
 
-    @property
+    @cached_property
     def processing(self) -> slice:
         return slice(self.provinces, 2 * self.provinces)
 
-    @property
+    @cached_property
     def home(self) -> slice:
         return slice(0, 2 * self.provinces)
 
-    @property
+    @cached_property
     def movers(self) -> slice:
         """The regions among which workers migrate."""
         return slice(0, self.provinces * self.migrating)
 
-    @property
+    @cached_property
     def foreign(self) -> slice:
         return slice(2 * self.provinces, self.nodes)
 
@@ -76,8 +76,18 @@ class Geography:
         return np.r_[: self.provinces, 2 * self.provinces : self.nodes]
 
     @cached_property
+    def own_supplier(self) -> Index:
+        """The node from which each node buys its own region's goods."""
+        return self.consumer_node[self.region_of]
+
+    @cached_property
+    def other_regime(self) -> Index:
+        """For each home node, the other node of its province."""
+        return np.roll(np.arange(self.home.stop), self.provinces)
+
+    @cached_property
     def is_processing(self) -> Mask:
-        return np.isin(np.arange(self.nodes), self.consumer_node, invert=True)
+        return self.own_supplier != np.arange(self.nodes)
 
     @cached_property
     def abroad(self) -> Mask:
@@ -98,7 +108,7 @@ class Geography:
         local = np.tile(np.arange(self.movers.stop), len(self.sectors))
         return np.r_[local, self.movers.stop : len(self.regions)]
 
-    @property
+    @cached_property
     def local_markets(self) -> slice:
         """The labour markets among which workers migrate."""
         return slice(0, len(self.sectors) * self.movers.stop)
@@ -106,16 +116,25 @@ class Geography:
     def by_region(self, values: Array) -> Array:
         """Sum the regimes of each province on the last axis."""
         total = values[..., self.provinces :].copy()
-        total[..., self.ordinary] += values[..., self.ordinary]
+        if self.provinces:
+            total[..., self.ordinary] += values[..., self.ordinary]
         return total
+
+    def to_own_supplier(self, purchases: Array) -> Array:
+        """Move each node's purchases from its own region to the seller, in place."""
+        if self.provinces:
+            purchases[:, self.ordinary] += purchases[:, self.processing]
+            purchases[:, self.processing] = 0.0
+        return purchases
 
     def by_market(self, values: Array) -> Array:
         """Sum [sector, node] over each labour market."""
-        return np.bincount(self.market_of.ravel(), values.ravel()).astype(float)
+        return np.bincount(self.market_of.ravel(), values.ravel()).astype(float, copy=False)
 
     def income(self, wage_bill: Array, revenue: Array) -> Array:
         """Each region's, from wages [labour market] and tariff revenue [sector, node]."""
-        return np.bincount(self.market_region, wage_bill) + self.by_region(revenue.sum(0))
+        tariffs = np.bincount(self.region_of, revenue.sum(0))
+        return np.bincount(self.market_region, wage_bill) + tariffs
 
     def name_cell(self, sector: int, node: int) -> str:
         regime = " (processing)" if self.is_processing[node] else ""

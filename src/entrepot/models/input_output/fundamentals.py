@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,10 @@ class Fundamentals:
 
     def delivery_cost(self, economy: Economy, cells: Any = ...) -> Array:
         """The change in tariffs and iceberg costs together, on some cells or on all."""
-        return self.trade_cost[cells] * (1 + self.tariff[cells]) / (1 + economy.tariff[cells])
+        cost = 1 + self.tariff[cells]
+        cost /= 1 + economy.tariff[cells]
+        cost *= self.trade_cost[cells]
+        return cost
 
     def part_way(self, economy: Economy, progress: float) -> "Fundamentals":
         """A point on the path from the base year (0) to these fundamentals (1, excluded)."""
@@ -60,9 +64,10 @@ def shocked(
         else:
             hint = suggest(shock.kind, [*arrays, *(own or ())])
             raise StudyError(f"unknown shock '{shock.kind}'. {hint}")
-    prohibitive = np.isinf(new.tariff)
-    new.tariff[prohibitive] = economy.tariff[prohibitive]  # so that no rate is reported as cut
-    new.trade_cost[prohibitive] = np.inf
+    if new.tariff.max() == np.inf:
+        prohibitive = np.isinf(new.tariff)
+        new.tariff[prohibitive] = economy.tariff[prohibitive]  # so that no rate is reported as cut
+        new.trade_cost[prohibitive] = np.inf
     if new.tariff.min() <= -1:
         raise StudyError("the shocks leave a tariff at -100% or below, where goods are free.")
     return new
@@ -98,6 +103,7 @@ def _cells(geo: Geography, shock: Shock) -> Cells:
     return link_cells(geo, shock, duty=shock.kind == "tariff")
 
 
+@lru_cache(maxsize=1)
 def _places(geo: Geography) -> tuple[dict[str, Mask], dict[str, Mask]]:
     """The nodes of each region or country, and of each regime."""
     region = codes(*([names[r] for r in geo.region_of] for names in (geo.regions, geo.countries)))

@@ -7,20 +7,18 @@ from typing import Generic, NamedTuple
 import numpy as np
 
 from entrepot._arrays import Array, Mask, ratio
-from entrepot.models.input_output.accounts import Accounts
-from entrepot.models.input_output.adjustment import Adjustment
 from entrepot.models.input_output.fundamentals import Fundamentals
-from entrepot.models.input_output.structure import find_structure
+from entrepot.models.input_output.setup import MarketSetup
 from entrepot.models.input_output.unknowns import Layout, Nominal, U
 from entrepot.models.migration import labor_supply
 
 
 class Flows(NamedTuple):
-    """Net of tariffs, on the axes [sector, node]."""
+    """Net of tariffs."""
 
-    sales: Array
+    sales: Array  # [sector, node]
     purchases: Array
-    exports: Array  # the parts of those two that cross a border
+    exports: Array  # the parts of those two that cross a border: [node]
     imports: Array
 
 
@@ -33,26 +31,24 @@ class Markets(NamedTuple):
 
 
 class MarketSystem(ABC, Generic[U]):
-    """A model gives `_gaps`, and sets `active` to the unknowns that exist."""
+    """A model gives `_gaps`, and calls `_activate`."""
 
-    active: Mask
     corners = False  # whether the solution can jump
 
     def __init__(
         self,
-        accounts: Accounts,
+        accounts: MarketSetup,
         fundamentals: Fundamentals,
         layout: Layout[U],
-        adjustment: Adjustment,
         balance_gain: float,
     ) -> None:
-        self.accounts, self.layout = accounts, layout
-        self.adjustment, self.balance_gain = adjustment, balance_gain
+        self.accounts, self.layout, self.balance_gain = accounts, layout, balance_gain
         self.geo = geo = accounts.economy.geography
-        self.structure = structure = find_structure(accounts, fundamentals)
+        self.structure = structure = accounts.structure(fundamentals)
         self.log_productivity = np.log(fundamentals.productivity)
         self.expenditure = accounts.expenditure * structure.bought
         self.wage_bill = accounts.wage_bill * structure.hiring
+        self.basket = accounts.economy.consumption_share.take(geo.region_of, 1) * ~geo.is_processing
 
         workers = accounts.economy.workers.reshape(geo.movers.stop, geo.local_markets.stop)
         self.group_size, self.per_worker = workers.sum(1), ratio(np.ones(1), workers.sum(0))
@@ -72,7 +68,7 @@ class MarketSystem(ABC, Generic[U]):
 
     def gradual(self, x: Array) -> tuple[Array, float]:
         """The same system, with steps that describe how markets adjust."""
-        return self._step(x, self.adjustment.gradual)
+        return self._step(x, self.accounts.adjustment.gradual)
 
     def guess(self) -> Array:
         """Where the search for the baseline starts."""
@@ -82,13 +78,25 @@ class MarketSystem(ABC, Generic[U]):
     def _gaps(self, log: U) -> tuple[U, Markets]:
         """The log ratio of the two sides of each condition, with `_markets` behind them."""
 
+    def _activate(self, exists: U) -> None:
+        """Say which unknowns exist. The others are held at zero."""
+        self.active: Mask = exists.flat()
+        self.inactive = np.flatnonzero(~self.active)
+
+    def _held(self, step: Array, x: Array) -> Array:
+        step[self.inactive] = -x[self.inactive]
+        return step
+
     def _anticipate(self, gap: U) -> None:
-        self.adjustment.anticipating(gap)
+        self.accounts.regional_step(gap)
 
     def _evaluate(self, x: Array) -> tuple[Array, Markets, float]:
         """The gaps of the unknowns that exist, the markets, and the largest error in either."""
-        gaps, markets = self._gaps(self.layout.split(x * self.active))
-        flat = np.where(self.active, gaps.flat(), 0.0)
+        x = x.copy()
+        x[self.inactive] = 0.0
+        gaps, markets = self._gaps(self.layout.split(x))
+        flat = gaps.flat()
+        flat[self.inactive] = 0.0
         errors = np.concatenate([flat, markets.surplus, markets.off_anchor])
         return flat, markets, float(np.abs(errors).max())
 
@@ -99,13 +107,15 @@ class MarketSystem(ABC, Generic[U]):
         # the other gaps hardly show near autarky, and toward the numeraire.
         level = self.balance_gain * markets.surplus[self.country]
         level -= markets.off_anchor[self.structure.bloc]
-        step[: self.nominal_region.size] += level[self.nominal_region]
-        return np.where(self.active, step, -x), error
+        step[: self.nominal_region.size] += level.take(self.nominal_region)
+        return self._held(step, x), error
 
     def _log_bundle(self, log: Nominal) -> Array:
         """The cost of inputs: Caliendo and Parro's (10), and Liu and Ma's footnote 50."""
         economy = self.accounts.economy
-        return economy.labor_share * log.wage[self.geo.market_of] + economy.input_cost(log.price)
+        return economy.labor_share * log.wage.take(self.geo.market_of) + economy.input_cost(
+            log.price
+        )
 
     def _markets(self, log: Nominal, expenditure: Array, flows: Flows) -> Markets:
         """Caliendo and Parro's (13) and labour, and Liu and Ma's (30)-(32) and (40)-(41)."""
@@ -114,8 +124,8 @@ class MarketSystem(ABC, Generic[U]):
         if self.choices.size:
             wages[geo.local_markets] *= self._employment_change(log)
         income = geo.income(wages, expenditure - flows.purchases)
-        earned = np.bincount(geo.country_of, flows.exports.sum(0))
-        paid = np.bincount(geo.country_of, flows.imports.sum(0))
+        earned = np.bincount(geo.country_of, flows.exports)
+        paid = np.bincount(geo.country_of, flows.imports)
         if c.deficits != "removed":
             deficit = self.accounts.deficits(wages, income, self.structure.bloc)
             income += deficit
@@ -124,10 +134,15 @@ class MarketSystem(ABC, Generic[U]):
             earned += np.maximum(lent, 0)
             paid -= np.minimum(lent, 0)
 
-        spending = c.production_share * flows.sales + c.eta * flows.purchases
-        demand = economy.input_demand(spending)
-        demand[:, geo.consumer_node] += economy.consumption_share * income
-        excess = geo.by_market(economy.labor_share * spending + c.entry_share * flows.sales) - wages
+        spending = flows.sales
+        if c.production_share < 1:
+            spending = c.production_share * flows.sales + c.eta * flows.purchases
+        demand = self.basket * income.take(geo.region_of)
+        demand += economy.input_demand(spending)
+        labor = economy.labor_share * spending
+        if c.entry_share:
+            labor += c.entry_share * flows.sales
+        excess = geo.by_market(labor) - wages
         # Walras' law stands in for one labour market of each bloc, which is left as a check.
         spare = self.structure.spare
         excess[spare] = 0.0
@@ -139,7 +154,7 @@ class MarketSystem(ABC, Generic[U]):
             wage_gap=np.log1p(excess / wages),
             demand=demand / self.expenditure,
             spending=spending,
-            surplus=np.log(ratio(earned, paid, empty=1.0)),
+            surplus=np.log(np.where(paid == 0, 1.0, earned / paid)),
             off_anchor=np.log(anchored / self.anchored),
         )
 

@@ -15,7 +15,7 @@ def common_blocks(geo: Geography, state: State, base: State) -> list[Block]:
     """Levels in `state`. Prices are indices that equal one in `base`."""
     provinces = geo.regions[geo.movers]
     crossing = state.trade * geo.abroad
-    revenue = geo.by_region((state.trade * state.fundamentals.tariff).sum((0, 1)))
+    revenue = geo.by_region(state.revenue.sum(0))
     price_index = state.price_index / base.price_index
     employment = state.workers.sum(0)
     wage_bill = state.wage_bill[geo.local_markets].reshape(employment.shape)
@@ -24,7 +24,7 @@ def common_blocks(geo: Geography, state: State, base: State) -> list[Block]:
     return [
         *_flows(geo, "exports", crossing.sum(2)),
         *_flows(geo, "imports", crossing.sum(1)),
-        *_flows(geo, "output", state.trade.sum(2)),
+        *_flows(geo, "output", state.sales),
         *totals(geo, "real_income", state.income / price_index),
         *totals(geo, "labor_income", np.bincount(geo.market_region, state.wage_bill)),
         *totals(geo, "tariff_revenue", revenue),

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from entrepot._arrays import Array, Mask, ratio, relative_error
-from entrepot.models.input_output.accounts import Accounts
+from entrepot.models.input_output.accounts import Accounts, flow_totals
 from entrepot.models.input_output.economy import Economy
 from entrepot.models.input_output.fundamentals import Fundamentals
 from entrepot.models.input_output.structure import Structure
@@ -22,6 +22,9 @@ class State:
     """Flows and workers in levels. Wages and prices are ratios to the data's."""
 
     trade: Array  # [sector, origin, destination], net of tariffs
+    sales: Array  # its sums: [sector, node]
+    purchases: Array
+    revenue: Array  # from tariffs: [sector, node]
     fundamentals: Fundamentals
     price: Array  # [sector, node]
     price_index: Array  # [region]
@@ -50,9 +53,13 @@ def settle(
     employment = np.ones_like(wage)
     employment[geo.local_markets] = ratio(workers.sum(0), economy.workers.sum(0)).ravel()
     wage_bill = accounts.wage_bill * wage * employment
-    income = geo.income(wage_bill, (trade * fundamentals.tariff).sum(1))
+    sales, purchases, revenue = flow_totals(trade, fundamentals.tariff)
+    income = geo.income(wage_bill, revenue)
     return State(
         trade=trade,
+        sales=sales,
+        purchases=purchases,
+        revenue=revenue,
         fundamentals=fundamentals,
         price=np.exp(log.price),
         price_index=price_index,
@@ -68,9 +75,12 @@ def settle(
 def observed(accounts: Accounts, fundamentals: Fundamentals) -> State:
     """The data, laid out as an equilibrium is."""
     economy = accounts.economy
-    revenue = (economy.trade * economy.tariff).sum(1)
+    sales, purchases, revenue = flow_totals(economy.trade, economy.tariff)
     return State(
         trade=economy.trade,
+        sales=sales,
+        purchases=purchases,
+        revenue=revenue,
         fundamentals=fundamentals,
         price=np.ones_like(revenue),
         price_index=np.ones_like(accounts.deficit),
@@ -86,7 +96,7 @@ def observed(accounts: Accounts, fundamentals: Fundamentals) -> State:
 def bundle_spending(accounts: Accounts, state: State) -> Array:
     """[sector, node]"""
     c = accounts.closure
-    return c.production_share * state.trade.sum(2) + c.eta * state.trade.sum(1)
+    return c.production_share * state.sales + c.eta * state.purchases
 
 
 def residual_and_walras(
@@ -100,8 +110,8 @@ def residual_and_walras(
     spending = bundle_spending(accounts, state)
     demand = np.einsum("nsk,sn->kn", economy.input_share, spending)
     demand[:, geo.consumer_node] += economy.consumption_share * (state.income + state.deficit)
-    goods = relative_error((state.trade * (1 + state.fundamentals.tariff)).sum(1), demand)
-    paid = economy.labor_share * spending + accounts.closure.entry_share * state.trade.sum(2)
+    goods = relative_error(state.purchases + state.revenue, demand)
+    paid = economy.labor_share * spending + accounts.closure.entry_share * state.sales
     labor = relative_error(geo.by_market(paid), state.wage_bill)
     bloc = structure.bloc[geo.market_region]
     held = [np.bincount(bloc, w * structure.anchor) for w in (state.wage_bill, accounts.wage_bill)]

@@ -8,7 +8,6 @@ from entrepot._arrays import Index, Mask
 from entrepot.errors import SolverError
 from entrepot.models.input_output.accounts import Accounts
 from entrepot.models.input_output.economy import Economy
-from entrepot.models.input_output.fundamentals import Fundamentals
 from entrepot.models.links import reachable
 
 
@@ -24,10 +23,13 @@ class Structure:
     spare: Index  # for each bloc, the labour market that Walras' law clears
 
 
-def find_structure(accounts: Accounts, fundamentals: Fundamentals) -> Structure:
-    """Trace demand back from households. Raises where a market has demand and no supply."""
+def find_structure(accounts: Accounts, is_open: Mask, can_work: Mask) -> Structure:
+    """Trace demand back from households. Raises where a market has demand and no supply.
+
+    `is_open` has the axes of trade, and `can_work` those of workers.
+    """
     economy, geo, p = accounts.economy, accounts.economy.geography, accounts.closure
-    links = ((economy.trade > 0) & np.isfinite(fundamentals.trade_cost)).astype(float)
+    links = is_open.astype(float)
     bought = np.zeros_like(economy.labor_share, dtype=bool)
     bought[:, geo.consumer_node] = economy.consumption_share > 0
     while True:
@@ -37,22 +39,22 @@ def find_structure(accounts: Accounts, fundamentals: Fundamentals) -> Structure:
         if (wider == bought).all():
             break
         bought = wider
-    for sector, node in np.argwhere(bought & ~links.any(1)):
+    for sector, node in np.argwhere(bought & ~is_open.any(1)):
         cause = (
             f"{geo.name_cell(sector, node)} is needed, and every link that supplied it is closed"
         )
-        if p.eta > 0 or _households_go_without(economy, links > 0):
+        if p.eta > 0 or _households_go_without(economy, is_open):
             raise SolverError(f"no equilibrium exists: {cause}.")
         raise SolverError(
             f"{cause}. The industries that use it would have to shut, which the model cannot do. "
             "Close their sales too, or give these links a high but finite cost."
         )
     hiring = geo.by_market(economy.labor_share * in_use + p.entry_share * made) > 0
-    _check_workers(accounts, fundamentals, hiring)
-    flows = np.einsum("sod,sd->od", links, bought.astype(float))
+    _check_workers(accounts, can_work, hiring)
+    flows = (is_open & bought[:, None]).any(0).astype(float)
     bloc = _blocs(accounts, geo.by_region(geo.by_region(flows).T).T > 0)
     of_market = bloc[geo.market_region]
-    has_numeraire = np.isin(of_market, bloc[accounts.in_numeraire])
+    has_numeraire = np.bincount(bloc, accounts.in_numeraire)[of_market] > 0
     anchor = hiring & (accounts.in_numeraire[geo.market_region] | ~has_numeraire)
     size = accounts.wage_bill * hiring
     spare = np.array([(size * (of_market == b)).argmax() for b in range(bloc.max() + 1)])
@@ -72,10 +74,10 @@ def _households_go_without(economy: Economy, links: Mask) -> bool:
         working = still
 
 
-def _check_workers(accounts: Accounts, fundamentals: Fundamentals, hiring: Mask) -> None:
+def _check_workers(accounts: Accounts, can_work: Mask, hiring: Mask) -> None:
     workers, geo = accounts.economy.workers, accounts.economy.geography
     local = hiring[geo.local_markets].reshape(workers.shape[1:])
-    possible = (workers > 0) & np.isfinite(fundamentals.migration_cost) & local
+    possible = can_work & local
     for sector, province in np.argwhere(local & ~possible.any(0)):
         raise SolverError(
             f"no equilibrium exists: {geo.name_cell(sector, province)} needs workers, and none "
@@ -89,14 +91,16 @@ def _check_workers(accounts: Accounts, fundamentals: Fundamentals, hiring: Mask)
 
 def _blocs(accounts: Accounts, sells: Mask) -> Index:
     geo = accounts.economy.geography
-    connected = reachable(sells | sells.T)
+    reached = reachable(sells)
+    if reached.all():
+        return np.zeros(len(sells), np.intp)
     if accounts.closure.deficits == "removed":
-        for seller, buyer in np.argwhere(sells & ~reachable(sells).T):
+        for seller, buyer in np.argwhere(sells & ~reached.T):
             raise SolverError(
                 f"no equilibrium with balanced trade exists: {geo.regions[buyer]} buys from "
                 f"{geo.regions[seller]}, and no chain of sales leads back to pay for it."
             )
-    bloc = np.unique(connected.argmax(1), return_inverse=True)[1]
+    bloc = np.unique(reachable(sells | sells.T).argmax(1), return_inverse=True)[1]
     fixed = accounts.closure.deficits != "multiplicative"
     if fixed and np.abs(np.bincount(bloc, accounts.deficit_share)).max() > 1e-12:
         raise SolverError(

@@ -23,7 +23,7 @@ class Nominal:
     expenditure: Array  # [sector, node]
 
     def flat(self) -> Array:
-        return np.concatenate([part.ravel() for part in vars(self).values()])
+        return np.concatenate(list(vars(self).values()), axis=None)
 
 
 U = TypeVar("U", bound=Nominal)
@@ -47,11 +47,11 @@ class Layout(Generic[U]):
         self.shapes += [(len(geo.sectors), len(part.nodes)) for part in self.parts]
         self.bounds = [0, *accumulate(map(math.prod, self.shapes))]
         self.size = self.bounds[-1]
+        self._places = list(zip(map(slice, self.bounds, self.bounds[1:]), self.shapes, strict=True))
 
     def split(self, x: Array) -> U:
         """Views into `x`."""
-        parts = zip(self.bounds, self.bounds[1:], self.shapes, strict=False)
-        return self.kind(*(x[start:stop].reshape(shape) for start, stop, shape in parts))
+        return self.kind(*[x[place].reshape(shape) for place, shape in self._places])
 
     def name(self, position: int) -> str:
         number = int(np.searchsorted(self.bounds, position, side="right")) - 1

@@ -83,7 +83,7 @@ def _distribution(old: Pareto, shock: Shock, known: dict) -> Pareto:
     """Give regions the distribution of the country that they are to be `like`, then scale it."""
     size = len(old.low)
     if shock.names("like"):
-        cells = pick(shock, [{"region": known}, {"like": known}])
+        cells = pick(shock, [{"region": known}, {"like": known}]).listed()
         regions, models = cells.positions
         if len(set(regions)) < len(regions):
             raise StudyError(f"{shock.label}: a region can be 'like' only one other.")

@@ -51,7 +51,7 @@ class _Adjoint:
         self.layout = Layout(geo, Nominal)
         self.duty = state.trade * state.fundamentals.tariff
         self.gross = state.trade + self.duty
-        self.sales, self.revenue = state.trade.sum(2), self.duty.sum(1)
+        self.sales, self.revenue = state.sales, state.revenue
         self.per_expenditure = ratio(np.ones(1), self.gross.sum(1))
         self.per_wage = ratio(np.ones(1), state.wage_bill * setup.adjustment.slope)
         self.per_money = country * base.price_index / state.price_index

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from entrepot._arrays import Array, Mask, relative_error, shares
+from entrepot._arrays import Array, Mask, power, ratio, relative_error
 from entrepot.models.input_output.fundamentals import Fundamentals
 from entrepot.models.input_output.solving import Equations
 from entrepot.models.input_output.state import State, log_bundle_cost, residual_and_walras, settle
@@ -37,12 +37,16 @@ def report(
 ) -> tuple[Equilibrium, float, float]:
     """Caliendo and Parro's (10)-(12) on [sector, origin, destination], residual and Walras."""
     cost = np.exp(log_bundle_cost(setup.economy, log)) / fundamentals.productivity
-    delivered = fundamentals.delivery_cost(setup.economy) * cost[:, :, None]
-    weight = setup.trade_share * delivered ** -setup.theta[..., None]
     expenditure = setup.expenditure * np.exp(log.expenditure) * structure.bought
-    trade = shares(weight, axis=1) * expenditure[:, None] / (1 + fundamentals.tariff)
+    trade, access = np.zeros(setup.trade_share.shape), np.empty_like(cost)
+    for sectors, cells, sellers in setup.sparsity.blocks:
+        delivered = fundamentals.delivery_cost(setup.economy, cells) * cost[sellers]
+        weight = setup.trade_share[cells] * power(delivered, -setup.theta[sectors, None])
+        access[sectors] = weight.sum(1)
+        weight *= ratio(expenditure[sectors], access[sectors])[:, None]
+        trade[cells] = weight / (1 + fundamentals.tariff[cells])
     state = settle(setup, fundamentals, structure, log, trade)
-    prices = relative_error(state.price, weight.sum(1) ** (-1 / setup.theta))[structure.bought]
+    prices = relative_error(state.price, access ** (-1 / setup.theta))[structure.bought]
     checks = residual_and_walras(setup, structure, state, [prices])
     return Equilibrium(**vars(state), structure=structure, cost=cost), *checks
 

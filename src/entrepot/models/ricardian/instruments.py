@@ -47,8 +47,8 @@ def make_instruments(geo: Geography, shocks: Sequence[Shock], trade: Array) -> I
                 f"{shock.label}: rates cannot vary by '{key}'. {suggest(key, _SPLITS)}"
             )
         cells = link_cells(geo, shock, duty=True)
-        cells = cells.where((trade * geo.abroad)[cells.positions] > 0)
-        if not cells.row.size:
+        cells = cells.where((trade * geo.abroad)[cells.positions] > 0).listed()
+        if cells.empty:
             raise StudyError(f"{shock.label} picks no open link with imports from abroad.")
         apply(shock, cells, ceiling)
         sector, origin, destination = cells.positions

@@ -10,8 +10,9 @@ Where that overflows the step is undefined, and the solver goes on with gradual 
 
 import numpy as np
 
-from entrepot._arrays import Array, ratio
+from entrepot._arrays import Array, ratio, single
 from entrepot.models.input_output.accounts import Accounts
+from entrepot.models.input_output.leontief import total_needs
 from entrepot.models.input_output.unknowns import Nominal
 
 
@@ -21,96 +22,99 @@ class Linearised:
     @np.errstate(over="ignore", invalid="ignore")
     def __init__(self, accounts: Accounts, theta: Array, trade_share: Array) -> None:
         economy, geo = accounts.economy, accounts.economy.geography
-        self.theta = _single(theta[:, None, None])
-        self.labor_share = _single(economy.labor_share[..., None])
-        self.has_inputs = bool(economy.input_share.any())
-        self.own_share = _single(np.einsum("snn->sn", trade_share)[..., None])
-        self.import_share = _single(trade_share.mT) * geo.abroad
-        # The inputs that a good needs, directly and through others that are bought at home. A
-        # little less than all is bought there, so that a sector without labour has an inverse.
-        direct, at_home = economy.input_share, (1 - 1e-9) * np.einsum("nns->ns", trade_share.T)
-        self.needs = _single(
-            np.linalg.solve(np.eye(len(theta)) - direct * at_home[:, None], direct)
-        )
+        self.traded = traded = accounts.sparsity.traded
+        self.own_share = single(np.einsum("snn->sn", trade_share)[..., None])
+        self.theta = single(theta[traded, None, None] + np.zeros((geo.nodes, 1)))
+        self.share = single(trade_share[traded].mT)
+        self.needs = None
+        if economy.input_share.any():
+            self.needs = total_needs(economy.input_share, self.own_share[..., 0].T)
 
         # Real tables can list a token purchase of a good that is much in demand. So purchases are
         # first scaled to the demand that incomes and exports imply.
-        revenue = accounts.expenditure - economy.trade.sum(1)
-        spending = np.abs(geo.income(accounts.wage_bill, revenue) + accounts.deficit)
-        final = _single((economy.consumption_share * spending)[..., None])
-        self.abroad = _single(economy.trade) * geo.abroad
-        self.expenditure = self._demand(final, self.abroad.sum(2, keepdims=True))
+        income = geo.income(accounts.wage_bill, accounts.expenditure - accounts.purchases)
+        final = single((economy.consumption_share * np.abs(income + accounts.deficit))[..., None])
+        self.flows, each = single(economy.trade[traded]), np.ones((geo.nodes, 1), np.float32)
+        self.expenditure = self._demand(final, (self.flows * geo.abroad) @ each)
         self.per_expenditure = _inverse(self.expenditure)
         self.scale = ratio(self.expenditure[..., 0], accounts.expenditure)
-        self.abroad *= _single(self.scale[:, None])
-        self.own_sales = _single((np.einsum("snn->sn", economy.trade) * self.scale)[..., None])
-        self.exports, self.imports = self.abroad.sum(2)[..., None], self.abroad.sum(1)[..., None]
+        self.flows *= single(self.scale[traded, None])
+        self.sales = self.flows @ each
 
-        kept = _single(accounts.deficit[:, None] * (accounts.closure.deficits != "removed"))
+        # A surplus rises with the buyers' demand for a country's goods and with its rivals' costs.
+        abroad = self.flows * geo.abroad
+        exports, imports = (abroad @ each)[..., 0], (each.T @ abroad)[:, 0]
+        kept = accounts.deficit * (accounts.closure.deficits != "removed")
         lent, borrowed = np.maximum(-kept, 0), np.maximum(kept, 0)
-        self.per_earned = _inverse(self.exports.sum(0) + borrowed)
-        self.per_paid = _inverse(self.imports.sum(0) + lent)
+        per_earned, per_paid = _inverse(exports.sum(0) + borrowed), _inverse(imports.sum(0) + lent)
+        by_demand, by_cost = abroad * per_earned[:, None], abroad.mT * per_paid[:, None]
+        np.einsum("snn->sn", by_demand)[:] -= imports * per_paid
+        np.einsum("snn->sn", by_cost)[:] -= exports * per_earned
+        self.to_surplus = np.concatenate([by_demand, by_cost]).swapaxes(0, 1).reshape(geo.nodes, -1)
+
         # Deficits move with own wages, or with the world's, which the disturbances leave alone.
         moves = accounts.closure.deficits in ("removed", "multiplicative")
-        self.to_surplus = moves * (borrowed * self.per_earned - lent * self.per_paid)
-        income = accounts.wage_bill + moves * accounts.deficit
-        self.to_demand = _single((economy.consumption_share * income)[..., None])
-
-        none = np.zeros_like(self.expenditure)
         weight = accounts.wage_bill / accounts.wage_bill.sum()
-        wage = _single(np.eye(geo.nodes) - weight)  # each wage against the world's
-        price, spent, surplus = self._response(wage, none, none)
+        wage = single(np.eye(geo.nodes) - weight)  # each wage against the world's
+        spent_by_wage = economy.consumption_share * (accounts.wage_bill + moves * kept)
+        price, spent, surplus = self._response(
+            np.zeros_like(self.expenditure),
+            single(spent_by_wage[..., None]) * wage,
+            single(economy.labor_share[..., None]) * wage,
+        )
+        surplus = surplus + moves * (borrowed * per_earned - lent * per_paid)[:, None] * wage
         # One balance follows from the others. This term takes its place and keeps the inverse.
         slope = surplus + np.diag(surplus).mean() * weight
         slope -= 1e-6 * np.eye(geo.nodes)  # for countries that do not trade
-        self.effects = np.concatenate([wage, *price, *spent])
+        self.effects = np.concatenate([wage[None], price, spent]).reshape(-1, geo.nodes)
         self.to_balance = -np.linalg.inv(slope)
 
     def step(self, gap: Nominal, surplus: Array) -> Array:
         """The move in all unknowns that would close the gaps, at a given world wage."""
-        wage = np.zeros((len(surplus), 1), np.float32)
-        gaps = (_single(part[..., None]) for part in (gap.price, gap.expenditure))
-        price, spent, moved = self._response(wage, *gaps)
-        balancing = self.effects @ _single(self.to_balance @ (surplus + moved[:, 0]))
-        return Nominal(wage, price, spent).flat() + balancing
+        final = self.expenditure * single(gap.expenditure)[..., None]
+        price, spent, moved = self._response(single(gap.price)[..., None], final)
+        step = self.effects @ single(self.to_balance @ (surplus + moved[:, 0]))
+        step[len(surplus) :] += np.concatenate([price, spent]).ravel()
+        return step
 
     def _response(
-        self, wage: Array, price_gap: Array, demand_gap: Array
+        self, price_gap: Array, final: Array, labor_cost: Array | None = None
     ) -> tuple[Array, Array, Array]:
         """Log changes in prices and expenditure [sector, node], and in surpluses [node]."""
-        cost = self.labor_share * wage
-        price = price_gap + self.own_share * cost + self.import_share @ cost
-        if self.has_inputs:
-            materials = _by_node(self.needs, price)
-            price += self.own_share * materials
-            cost += materials
-        imported = self.import_share @ cost
-        shift = self.theta * (imported + self.own_share * cost)
-        final = self.expenditure * demand_gap + self.to_demand * wage
-        lost = self.theta * cost
-        home = self.own_sales * (shift - lost)
-        exports = self.abroad @ shift - self.exports * lost
-        spent = self._demand(final, home + exports) * self.per_expenditure
-        earned = (exports + self.abroad @ spent).sum(0)
-        paid = (self.imports * (shift + spent) - self.abroad.mT @ lost).sum(0)
-        surplus = earned * self.per_earned - paid * self.per_paid + self.to_surplus * wage
-        return price, spent, surplus
+        if labor_cost is None:
+            cost = self._materials(price_gap)
+        else:
+            cost = labor_cost + self._materials(self._passed_on(labor_cost) + price_gap)
+        price = self._passed_on(cost)
+        shift, lost = self.theta * price[self.traded], self.theta * cost[self.traded]
+        spent = self._demand(final, self.flows @ shift - self.sales * lost) * self.per_expenditure
+        causes = np.concatenate([shift + spent[self.traded], lost])
+        return price + price_gap, spent, self.to_surplus @ causes.reshape(-1, causes.shape[2])
+
+    def _passed_on(self, cost: Array) -> Array:
+        """The change in prices, from that in sellers' costs."""
+        price = cost.copy()
+        price[self.traded] = self.share @ cost[self.traded]
+        return price
+
+    def _materials(self, price: Array) -> Array:
+        return np.zeros_like(price) if self.needs is None else _by_node(self.needs, price)
 
     def _demand(self, final: Array, sales: Array) -> Array:
-        """Expenditure, given final demand and all sales but those that it induces at home."""
-        if not self.has_inputs:
+        """Expenditure, given final demand and traded sales but those that it induces at home."""
+        if self.needs is None:
             return final
-        return final + _by_node(self.needs.mT, self.own_share * final + sales)
-
-
-def _single(values: Array) -> Array:
-    return np.ascontiguousarray(values, np.float32)
+        direct = self.own_share * final
+        direct[self.traded] += sales
+        return final + _by_node(self.needs.mT, direct)
 
 
 def _inverse(values: Array) -> Array:
-    return _single(ratio(np.ones(1), values))
+    return single(ratio(np.ones(1), values))
 
 
 def _by_node(matrices: Array, values: Array) -> Array:
     """[node, sector, sector] times [sector, node, disturbance], to the axes of the second."""
-    return (matrices @ values.transpose(1, 0, 2)).transpose(1, 0, 2)
+    product = np.empty_like(values)
+    np.matmul(matrices, values.swapaxes(0, 1), out=product.swapaxes(0, 1))
+    return product

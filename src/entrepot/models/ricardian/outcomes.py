@@ -44,7 +44,7 @@ def _levels(setup: Setup, state: Equilibrium, base: Equilibrium) -> list[Block]:
         by_sector = {
             "exports": geo.by_region(crossing.sum(2)),
             "imports": geo.by_region(crossing.sum(1)),
-            "output": geo.by_region(state.trade.sum(2)),
+            "output": geo.by_region(state.sales),
             "price_index": (state.price / base.price * base.structure.bought)[:, geo.consumer_node],
             "tariff": ratio(duty, value),
         }

@@ -6,20 +6,20 @@ import numpy as np
 
 from entrepot._arrays import Array, shares
 from entrepot.errors import StudyError, suggest
-from entrepot.models.input_output.accounts import Accounts, Closure, make_accounts
+from entrepot.models.input_output.accounts import Closure, make_accounts
 from entrepot.models.input_output.adjustment import Adjustment
 from entrepot.models.input_output.economy import Economy
+from entrepot.models.input_output.setup import MarketSetup
 from entrepot.models.ricardian.linear import Linearised
 from entrepot.models.ricardian.parameters import BY_SECTOR, Parameters
 
 
 @dataclass(frozen=True)
-class Setup(Accounts):
+class Setup(MarketSetup):
     parameters: Parameters
     theta: Array  # [sector, 1]
     mean_theta: float  # over trade between countries
     trade_share: Array  # of expenditure: [sector, origin, destination]
-    adjustment: Adjustment
     linearised: Linearised | None  # where every country is one region
 
 
@@ -28,15 +28,17 @@ def make_setup(economy: Economy, parameters: Parameters) -> Setup:
     accounts = make_accounts(economy, Closure(p.kappa, p.deficits, p.numeraire))
     theta = _elasticities(economy, p)
     trade_share = shares(economy.trade * (1 + economy.tariff), axis=1)
-    traded = (economy.trade * economy.geography.abroad).sum((1, 2))
+    crossing = economy.trade.reshape(len(theta), -1) @ economy.geography.abroad.ravel()
+    traded = accounts.sparsity.traded
+    steepest = theta[traded, None, None]
     divided = economy.geography.provinces or economy.geography.divided
     return Setup(
         **vars(accounts),
         parameters=p,
         theta=theta[:, None],
-        mean_theta=float(theta @ traded / traded.sum() if traded.any() else theta.mean()),
+        mean_theta=float(theta @ crossing / crossing.sum() if crossing.any() else theta.mean()),
         trade_share=trade_share,
-        adjustment=Adjustment(accounts, theta[:, None, None] * (1 - trade_share)),
+        adjustment=Adjustment(accounts, steepest * (1 - trade_share[traded]), steepest),
         linearised=None if divided else Linearised(accounts, theta, trade_share),
     )
 

@@ -1,8 +1,10 @@
 """Caliendo and Parro's (10)-(13) and the labour markets, as one flat system for the solver."""
 
+from typing import Any
+
 import numpy as np
 
-from entrepot._arrays import Array
+from entrepot._arrays import Array, power
 from entrepot.models.input_output.fundamentals import Fundamentals
 from entrepot.models.input_output.markets import Flows, Markets, MarketSystem
 from entrepot.models.input_output.unknowns import Layout, Nominal
@@ -13,29 +15,37 @@ class EquilibriumSystem(MarketSystem[Nominal]):
     def __init__(self, setup: Setup, fundamentals: Fundamentals) -> None:
         geo = setup.economy.geography
         gain = 1 / (5 * max(setup.mean_theta, 1.0))
-        super().__init__(setup, fundamentals, Layout(geo, Nominal), setup.adjustment, gain)
+        super().__init__(setup, fundamentals, Layout(geo, Nominal), gain)
         bought = self.structure.bought
-        self.active = Nominal(self.structure.hiring, bought, bought).flat()
-        self.theta = setup.theta
+        self._activate(Nominal(self.structure.hiring, bought, bought))
+        self.theta = setup.theta + np.zeros(geo.nodes)
         self.linearised = None if self.structure.bloc.any() else setup.linearised
         self.idle = np.where(bought, 0.0, 1.0)
+        self.traded = traded = setup.sparsity.traded
+
+        def weights(cells: Any, theta: Array) -> Array:
+            """Expenditure and revenue, on a first axis."""
+            cost = fundamentals.delivery_cost(setup.economy, cells)
+            spent = setup.trade_share[cells] * power(cost, -theta)
+            return np.stack([spent, spent / (1 + fundamentals.tariff[cells])])
+
         # Sales abroad are kept apart, so that near autarky they are not lost in the rounding of
-        # sales at home: [expenditure | revenue abroad | at home, sector, origin, destination]
-        self.weights = np.empty((3, *setup.trade_share.shape))
-        spent, abroad, at_home = self.weights
-        cost = fundamentals.delivery_cost(setup.economy)
-        np.power(cost, -setup.theta[..., None], out=cost, where=cost != 1)
-        np.multiply(setup.trade_share, cost, out=spent)
-        np.divide(spent, 1 + fundamentals.tariff, out=at_home)
-        np.multiply(at_home, geo.abroad, out=abroad)
-        at_home -= abroad
+        # sales at home. A region's own sales need no matrix.
+        own = np.s_[:, geo.own_supplier, np.arange(geo.nodes)]
+        self.own = np.ascontiguousarray(weights(own, setup.theta))
+        self.abroad = weights(traded, setup.theta[traded, None])
+        self.abroad[:, *own] = 0.0
+        self.within = None  # between the regions of a country
+        if geo.provinces or geo.divided:
+            self.within = self.abroad * ~geo.abroad
+            self.abroad -= self.within
 
     def __call__(self, x: Array) -> tuple[Array, float]:
         if self.linearised is None:
             return super().__call__(x)
         gaps, markets, error = self._evaluate(x)
         step = self.linearised.step(self.layout.split(gaps), markets.surplus[self.country])
-        return np.where(self.active, step - markets.off_anchor, -x), error
+        return self._held(step - markets.off_anchor, x), error
 
     def guess(self) -> Array:
         x = super().guess()
@@ -47,19 +57,30 @@ class EquilibriumSystem(MarketSystem[Nominal]):
         return x * self.active
 
     def _gaps(self, log: Nominal) -> tuple[Nominal, Markets]:
+        geo, traded = self.geo, self.traded
         seller = np.exp(self.theta * (self.log_productivity - self._log_bundle(log)))
-        access, imported, domestic = (seller[:, None] @ self.weights)[:, :, 0]
-        access += self.idle
+        exporter = seller[traded]
+        imported = (exporter[:, None] @ self.abroad)[:, :, 0]
+        total = self.own * (seller.take(geo.own_supplier, axis=1) if geo.provinces else seller)
+        total[:, traded] += imported
+        if self.within is not None:
+            total[:, traded] += (exporter[:, None] @ self.within)[:, :, 0]
+        access = total[0] + self.idle
         expenditure = self.expenditure * np.exp(log.expenditure)
         buyer = expenditure / access  # (12)
-        exports, home_sales = seller * (self.weights[1:] @ buyer[..., None])[..., 0]
-        flows = Flows(
-            exports + home_sales, (imported + domestic) * buyer, exports, imported * buyer
-        )
+        importer = buyer[traded, :, None]
+        exports = exporter * (self.abroad[1] @ importer)[..., 0]
+        sales = geo.to_own_supplier(self.own[1] * buyer)
+        if self.within is not None:
+            sales[traded] += (self.within[1] @ importer)[..., 0]
+        sales *= seller
+        sales[traded] += exports
+        imports = np.vecdot(imported[1].T, buyer[traded].T)
+        flows = Flows(sales, total[1] * buyer, exports.sum(0), imports)
         markets = self._markets(log, expenditure, flows)
         gaps = Nominal(
             wage=markets.wage_gap,
-            price=-np.log(access) / self.theta - log.price,  # (11)
+            price=-(np.log(access) / self.theta + log.price),  # (11)
             expenditure=np.log(markets.demand) - log.expenditure,
         )
         return gaps, markets

@@ -50,4 +50,4 @@ def link_parts(state: Equilibrium, base: Equilibrium) -> Parts:
 
 def productivity_part(state: Equilibrium, base: Equilibrium) -> Array:
     """The gain in money on baseline output: [sector, node]."""
-    return base.trade.sum(2) * (state.fundamentals.productivity - 1)
+    return base.sales * (state.fundamentals.productivity - 1)

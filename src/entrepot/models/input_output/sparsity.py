@@ -1,0 +1,45 @@
+"""Where trade can be above zero. A sector that is not traded needs no matrix of flows."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from entrepot._arrays import Index
+from entrepot.models.input_output.economy import Economy
+
+Sectors = slice | Index
+
+
+class Block(NamedTuple):
+    """Indices that take some sectors' flows as [sector, origin, destination]."""
+
+    sectors: Sectors
+    cells: Any  # from the axes of trade
+    sellers: Any  # from [sector, node]
+
+
+class Sparsity(NamedTuple):
+    traded: Sectors  # those in which any node buys from another region
+    blocks: tuple[Block, ...]  # of these, and of the rest, where a destination has one origin
+
+
+def find_sparsity(economy: Economy) -> Sparsity:
+    geo = economy.geography
+    own = geo.own_supplier[None, None], np.arange(geo.nodes)
+    elsewhere = economy.trade != 0
+    elsewhere[:, *own] = False
+    is_traded = elsewhere.any((1, 2))
+    traded, rest = _compact(np.flatnonzero(is_traded)), np.flatnonzero(~is_traded)
+    blocks = [Block(traded, traded, np.s_[traded, :, None])] if is_traded.any() else []
+    if rest.size:
+        column = rest[:, None, None]
+        blocks.append(Block(_compact(rest), (column, *own), (column, own[0])))
+    return Sparsity(traded, tuple(blocks))
+
+
+def _compact(sectors: Index) -> Sectors:
+    """Neighbours as a slice, which takes them from an array without a copy."""
+    if not sectors.size:
+        return slice(0, 0)
+    first, last = sectors[[0, -1]].tolist()
+    return slice(first, last + 1) if last - first + 1 == sectors.size else sectors
