@@ -118,7 +118,7 @@ def main():
         baseline.setup, update, product((0.3, 0.35, 0.4, 0.25, 0.2), (1, 0.8, 0.6))
     )
     ours, theirs, stronger, once = in_turns(
-        solve, plain, apart, partial(model.baseline, economy, parameters)
+        solve, plain, apart, partial(model.baseline, economy, parameters), turn=0.8
     )
     print(f"ours {ours:.4f} s, plain {theirs:.2f} s, with two dampings {stronger:.2f} s")
     print(f"against the stronger rival: {stronger / ours:.0f} times faster")

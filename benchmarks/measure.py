@@ -4,7 +4,6 @@ import ctypes
 import os
 import platform
 import resource
-import statistics
 import sys
 import time
 
@@ -28,10 +27,11 @@ def cpu_seconds(function, repeats=1):
     return min(times), result
 
 
-def in_turns(*functions, rounds=9, turn=0.5):
-    """Each function's CPU time per call: the median of its turns, of at least `turn` seconds.
+def in_turns(*functions, turn, rounds=15):
+    """Each function's mean CPU time per call in its best turn of at least `turn` seconds.
 
-    Turns of like length spread a shared machine's slow spells over quick and slow functions alike.
+    On a shared machine a quick function finds a quiet moment more easily than a slow one does.
+    Turns of like length take that advantage away.
     """
 
     def timed(function):
@@ -42,7 +42,7 @@ def in_turns(*functions, rounds=9, turn=0.5):
         return spent / calls
 
     turns = [[timed(function) for function in functions] for _ in range(rounds)]
-    return [statistics.median(times) for times in zip(*turns, strict=True)]
+    return [min(times) for times in zip(*turns, strict=True)]
 
 
 def peak_megabytes():

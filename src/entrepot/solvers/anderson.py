@@ -66,6 +66,8 @@ def anderson(system: System, start: Array, tolerance: float, counter: Counter) -
         if length > BLOW_UP * shortest:
             point, history.added, mixing = best, 0, mixing / 2
             continue
+        if trial.error <= tolerance:
+            return trial
         history.add(point, trial, mixing)
         point = trial
         if length < shortest:

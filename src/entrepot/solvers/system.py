@@ -1,5 +1,6 @@
 """What the solvers ask of a model."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -39,5 +40,5 @@ class Counter:
         self.count += 1
         with np.errstate(all="ignore"):
             step, error = system(x)
-            defined = np.isfinite(error + step.sum())
+            defined = math.isfinite(error + step.sum())
         return Point(x, step, error if defined else np.inf)

@@ -5,11 +5,12 @@ the system that the solver evaluates, so that the residual tests the answer and 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from entrepot._arrays import Array, power, ratio, relative_error
-from entrepot.models.firm_location.setup import Setup
+from entrepot._arrays import Array, power, ratio, relative_error, shares
+from entrepot.models.firm_location.setup import Setup, firms_behind
 from entrepot.models.firm_location.unknowns import Unknowns, firms_and_loss
 from entrepot.models.input_output.fundamentals import Fundamentals
 from entrepot.models.input_output.state import (
@@ -26,8 +27,13 @@ _NOTHING = 1e-13  # of the data's level: what is left of a market that has shut
 
 @dataclass(frozen=True)
 class Equilibrium(State):
-    location_share: Array  # the axes of trade: P(Y = origin), or with free entry the share of firms
     firms: Array  # [sector, region], over the data's; 1 unless entry is free
+    vartheta: float
+
+    @cached_property
+    def location_share(self) -> Array:
+        """On the axes of trade: P(Y = origin), or with free entry the share of firms."""
+        return shares(firms_behind(self.trade, self.fundamentals.tariff, self.vartheta), axis=1)
 
 
 def report(
@@ -46,7 +52,7 @@ def report(
     shut = p.free_entry & (change < _NOTHING)
     expenditure = setup.expenditure * change * ~shut
 
-    trade, location_share = np.zeros(economy.trade.shape), np.zeros(economy.trade.shape)
+    trade = np.zeros(economy.trade.shape)
     access, present = np.empty((2, *cost.shape))
     per_firm = np.zeros(economy.trade.shape) if p.free_entry else None
     for sectors, cells, sellers in setup.sparsity.blocks:
@@ -60,12 +66,12 @@ def report(
         present[sectors] = np.ones(located.shape[1]) @ located
         spent /= gross
         spent *= ratio(expenditure[sectors], access[sectors])[:, None]
-        trade[cells] = located * spent  # (27)
-        location_share[cells] = located * ratio(np.ones(1), present[sectors])[:, None]
         if per_firm is not None:
             per_firm[cells] = each * spent
+        spent *= located
+        trade[cells] = spent  # (27)
     state = settle(setup, fundamentals, structure, log, trade)
-    equilibrium = Equilibrium(**vars(state), location_share=location_share, firms=firms)
+    equilibrium = Equilibrium(**vars(state), firms=firms, vartheta=p.vartheta)
 
     size, base = setup.expenditure * change, setup.expenditure
     if p.market_size == "province":

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from entrepot._arrays import Array, ratio, shares
+from entrepot._arrays import Array, power, ratio, shares
 from entrepot.models.firm_location.margins import trade_margins
 from entrepot.models.firm_location.parameters import Parameters
 from entrepot.models.input_output.accounts import Closure, make_accounts
@@ -19,11 +19,16 @@ class Setup(MarketSetup):
     home_share: Array  # their sum over the home country: the same axes
 
 
+def firms_behind(trade: Array, tariff: Array, vartheta: float) -> Array:
+    """(33)-(34): the firms behind each flow, up to a factor for each sector and destination."""
+    return trade * power(1 + tariff, 1 - vartheta)
+
+
 def make_setup(economy: Economy, parameters: Parameters) -> Setup:
     geo, p = economy.geography, parameters
     closure = Closure(p.kappa, p.deficits, p.numeraire, p.eta, p.entry_share)
     accounts = make_accounts(economy, closure)
-    firms = economy.trade * (1 + economy.tariff) ** (1 - p.vartheta)
+    firms = firms_behind(economy.trade, economy.tariff, p.vartheta)
     total, location_share = firms.sum(1), shares(firms, axis=1)
     traded = location_share[accounts.sparsity.traded]
     to_cost = trade_margins(geo, p, traded).total - p.theta * traded

@@ -54,7 +54,7 @@ class TradeKernel:
         rho, self.gamma, self.delta = p.correlations
         self.nest = (1 - rho) / (1 - self.gamma)
         self.log_tariff_index = np.log(setup.tariff_index)
-        self.idle = np.where(bought, 0.0, 1.0)
+        self.idle = None if bought.all() else 1.0 * ~bought
         self.home_share = setup.home_share
         node = np.arange(geo.nodes)
         self.elasticity = -p.theta / (1 - np.where(node < geo.home.stop, self.gamma, self.delta))
@@ -69,8 +69,8 @@ class TradeKernel:
             return factors
 
         def firms(cells: Any, elasticity: Array | float) -> Array:
-            cost = fundamentals.delivery_cost(economy, cells)
-            return setup.location_share[cells] * power(cost, elasticity)
+            change = fundamentals.cost_to_power(economy, cells, elasticity)
+            return setup.location_share[cells] * change
 
         own = np.s_[:, geo.own_supplier, node]
         own_duties = duties(fundamentals.tariff[own][:, None])[:, :, 0]
@@ -134,7 +134,8 @@ class TradeKernel:
         imported = self.from_abroad.to_buyers(sellers[traded, foreign])
         imported[:, :, foreign] += from_home
         total[:, traded] += imported
-        total += self.idle
+        if self.idle is not None:
+            total += self.idle
         located, spent, earned = total
 
         demand = to_home = expenditure / spent

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from entrepot._arrays import Array, Mask
+from entrepot._arrays import Array, Mask, power
 from entrepot.errors import StudyError, suggest
 from entrepot.models.input_output.economy import REGIMES, Economy, Geography
 from entrepot.models.shocks import Axis, Cells, Shock, across_borders, apply, codes, pick
@@ -28,6 +28,11 @@ class Fundamentals:
         cost /= 1 + economy.tariff[cells]
         cost *= self.trade_cost[cells]
         return cost
+
+    def cost_to_power(self, economy: Economy, cells: Any, exponent: Array | float) -> Array:
+        """That change raised to a power. Most scenarios leave whole blocks of cells alone."""
+        cost = self.delivery_cost(economy, cells)
+        return power(cost, exponent) if (cost != 1).any() else cost
 
     def part_way(self, economy: Economy, progress: float) -> "Fundamentals":
         """A point on the path from the base year (0) to these fundamentals (1, excluded)."""

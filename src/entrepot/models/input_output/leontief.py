@@ -2,7 +2,7 @@
 
 from entrepot._arrays import Array, single
 
-DOUBLINGS = 4  # so chains of up to 16 inputs count
+DOUBLINGS = 3  # so chains of up to 8 inputs count
 
 
 def total_needs(input_share: Array, at_home: Array) -> Array:

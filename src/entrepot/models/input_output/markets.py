@@ -54,14 +54,18 @@ class MarketSystem(ABC, Generic[U]):
         self.group_size, self.per_worker = workers.sum(1), ratio(np.ones(1), workers.sum(0))
         barrier = fundamentals.migration_cost.reshape(workers.shape)
         is_open = np.isfinite(barrier) & structure.hiring[geo.local_markets]
-        self.choices = workers * barrier**-accounts.closure.kappa * is_open
+        self.choices = workers * is_open
+        if (barrier != 1).any():
+            self.choices *= barrier**-accounts.closure.kappa
 
-        self.market_bloc = structure.bloc[geo.market_region]
-        self.node_bloc = structure.bloc[geo.region_of]
-        self.anchored = np.bincount(self.market_bloc, accounts.wage_bill * structure.anchor)
+        # Sums over each bloc: [bloc, node] and [bloc, labour market]
+        member = 1.0 * (np.arange(structure.spare.size)[:, None] == structure.bloc)
+        self.of_nodes, self.of_others = member[:, geo.region_of], member[:, geo.market_region]
+        anchor = self.of_others * structure.anchor
+        self.to_anchor = anchor / (anchor @ accounts.wage_bill)[:, None]
+        self.of_others[:, structure.spare] = 0.0
         self.country = geo.country_of[geo.consumer_node]
-        cell_region = np.tile(geo.region_of, len(geo.sectors))
-        self.nominal_region = np.concatenate([geo.market_region, cell_region, cell_region])
+        self.each_sector = np.ones(len(geo.sectors))
 
     def __call__(self, x: Array) -> tuple[Array, float]:
         return self._step(x, self._anticipate)
@@ -92,13 +96,12 @@ class MarketSystem(ABC, Generic[U]):
 
     def _evaluate(self, x: Array) -> tuple[Array, Markets, float]:
         """The gaps of the unknowns that exist, the markets, and the largest error in either."""
-        x = x.copy()
-        x[self.inactive] = 0.0
+        if self.inactive.size:
+            x = x * self.active
         gaps, markets = self._gaps(self.layout.split(x))
-        flat = gaps.flat()
-        flat[self.inactive] = 0.0
-        errors = np.concatenate([flat, markets.surplus, markets.off_anchor])
-        return flat, markets, float(np.abs(errors).max())
+        errors = gaps.flat(markets.surplus, markets.off_anchor)
+        errors[self.inactive] = 0.0
+        return errors[: x.size], markets, float(np.abs(errors).max())
 
     def _step(self, x: Array, adjust: Callable[[U], None]) -> tuple[Array, float]:
         step, markets, error = self._evaluate(x)
@@ -107,15 +110,15 @@ class MarketSystem(ABC, Generic[U]):
         # the other gaps hardly show near autarky, and toward the numeraire.
         level = self.balance_gain * markets.surplus[self.country]
         level -= markets.off_anchor[self.structure.bloc]
-        step[: self.nominal_region.size] += level.take(self.nominal_region)
+        region = self.layout.nominal_region
+        step[: region.size] += level.take(region)
         return self._held(step, x), error
 
     def _log_bundle(self, log: Nominal) -> Array:
         """The cost of inputs: Caliendo and Parro's (10), and Liu and Ma's footnote 50."""
         economy = self.accounts.economy
-        return economy.labor_share * log.wage.take(self.geo.market_of) + economy.input_cost(
-            log.price
-        )
+        labor = economy.labor_share * log.wage.take(self.geo.market_of)
+        return labor + economy.input_cost(log.price)
 
     def _markets(self, log: Nominal, expenditure: Array, flows: Flows) -> Markets:
         """Caliendo and Parro's (13) and labour, and Liu and Ma's (30)-(32) and (40)-(41)."""
@@ -144,23 +147,21 @@ class MarketSystem(ABC, Generic[U]):
             labor += c.entry_share * flows.sales
         excess = geo.by_market(labor) - wages
         # Walras' law stands in for one labour market of each bloc, which is left as a check.
-        spare = self.structure.spare
-        excess[spare] = 0.0
-        excess[spare] = -np.bincount(self.market_bloc, excess) - np.bincount(
-            self.node_bloc, (demand - expenditure).sum(0)
-        )
-        anchored = np.bincount(self.market_bloc, wages * self.structure.anchor)
+        unspent = self.of_nodes @ (self.each_sector @ (expenditure - demand))
+        excess[self.structure.spare] = unspent - self.of_others @ excess
+        balance = earned / paid
+        balance[paid == 0] = 1.0
         return Markets(
             wage_gap=np.log1p(excess / wages),
             demand=demand / self.expenditure,
             spending=spending,
-            surplus=np.log(np.where(paid == 0, 1.0, earned / paid)),
-            off_anchor=np.log(anchored / self.anchored),
+            surplus=np.log(balance),
+            off_anchor=np.log(self.to_anchor @ wages),
         )
 
     def _employment_change(self, log: Nominal) -> Array:
-        geo, economy = self.geo, self.accounts.economy
-        basket = economy.consumption_share[:, geo.movers] * log.price[:, geo.movers]
-        log_real_wage = log.wage[geo.local_markets].reshape(basket.shape) - basket.sum(0)
+        geo = self.geo
+        price_index = np.vecdot(self.basket[:, geo.movers].T, log.price[:, geo.movers].T)
+        log_real_wage = log.wage[geo.local_markets].reshape(-1, geo.provinces) - price_index
         attraction = np.exp(self.accounts.closure.kappa * log_real_wage).ravel()
         return labor_supply(self.choices, self.group_size, attraction) * self.per_worker

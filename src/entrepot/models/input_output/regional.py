@@ -42,8 +42,8 @@ class RegionalStep:
         self.expenditure, spending = self._demand(basket, outside)
         self.per_expenditure = single(ratio(np.ones(1), self.expenditure))
         sold = spending - c.eta * self.expenditure
-        self.lost = sold * _by_node(adjustment.elasticity)
-        self.gained = (sold * _by_node(adjustment.cross_elasticity))[geo.home]
+        self.to_own_cost = -sold * _by_node(adjustment.elasticity)
+        self.to_other_cost = (sold * _by_node(adjustment.cross_elasticity))[geo.home]
         paid = economy.labor_share + c.entry_share / c.production_share
         wage_bill = geo.by_market(paid * spending[..., 0].T)
         self.to_labor = _by_node(ratio(paid, wage_bill[geo.market_of]))
@@ -75,7 +75,7 @@ class RegionalStep:
     def __call__(self, gap: Nominal) -> Array:
         """Turn gaps into steps in place, and return the change in jobs that they should bring."""
         geo = self.geo
-        price, cost = self._prices(_by_node(gap.price), 0.0)
+        price, cost = self._prices(_by_node(gap.price))
         final = self.expenditure * _by_node(gap.expenditure)
         spent, bundle = self._demand(final, self._competition(cost))
         excess = gap.wage + geo.by_market((self.to_labor * bundle)[..., 0].T)
@@ -90,11 +90,13 @@ class RegionalStep:
         gap.price[:], gap.expenditure[:], jobs = moves.T.reshape(3, *gap.price.shape)
         return jobs
 
-    def _prices(self, gap: Array, labor_cost: Array | float) -> tuple[Array, Array]:
+    def _prices(self, gap: Array, labor_cost: Array | None = None) -> tuple[Array, Array]:
         """Log changes in prices and in the cost of input bundles."""
         ordinary, processing = self.geo.ordinary, self.geo.processing
-        direct = gap + self.to_itself * labor_cost
-        cost = labor_cost + self.needs @ direct
+        if labor_cost is None:
+            cost = self.needs @ gap
+        else:
+            cost = labor_cost + self.needs @ (gap + self.to_itself * labor_cost)
         passed_on = self.to_ordinary * cost[ordinary]
         cost[processing] += self.needs[processing] @ passed_on
         price = gap + self.to_itself * cost
@@ -103,8 +105,8 @@ class RegionalStep:
 
     def _competition(self, cost: Array) -> Array:
         """The change in spending on input bundles, as buyers turn to cheaper sellers."""
-        change = -self.lost * cost
-        change[self.geo.home] += self.gained * cost.take(self.geo.other_regime, axis=0)
+        change = self.to_own_cost * cost
+        change[self.geo.home] += self.to_other_cost * cost.take(self.geo.other_regime, axis=0)
         return change
 
     def _demand(self, final: Array, outside: Array) -> tuple[Array, Array]:
@@ -120,7 +122,7 @@ class RegionalStep:
         """From [labour market] to [region, its markets, 1]."""
         width = len(self.geo.sectors) if self.geo.movers.stop else 1
         placed = np.zeros((len(self.geo.regions), width, 1), np.float32)
-        placed.put(self.place, values)
+        placed.ravel()[self.place] = values
         return placed
 
 

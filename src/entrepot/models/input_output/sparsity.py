@@ -8,6 +8,7 @@ from entrepot._arrays import Index
 from entrepot.models.input_output.economy import Economy
 
 Sectors = slice | Index
+BLOCK_CELLS = 2**16  # so that arithmetic on a block stays in the cache, and takes little memory
 
 
 class Block(NamedTuple):
@@ -20,7 +21,7 @@ class Block(NamedTuple):
 
 class Sparsity(NamedTuple):
     traded: Sectors  # those in which any node buys from another region
-    blocks: tuple[Block, ...]  # of these, and of the rest, where a destination has one origin
+    blocks: tuple[Block, ...]  # these in groups, then the rest, where a buyer has one seller
 
 
 def find_sparsity(economy: Economy) -> Sparsity:
@@ -29,12 +30,14 @@ def find_sparsity(economy: Economy) -> Sparsity:
     elsewhere = economy.trade != 0
     elsewhere[:, *own] = False
     is_traded = elsewhere.any((1, 2))
-    traded, rest = _compact(np.flatnonzero(is_traded)), np.flatnonzero(~is_traded)
-    blocks = [Block(traded, traded, np.s_[traded, :, None])] if is_traded.any() else []
+    traded, rest = np.flatnonzero(is_traded), np.flatnonzero(~is_traded)
+    together = max(BLOCK_CELLS // geo.nodes**2, 1)
+    groups = (_compact(traded[i : i + together]) for i in range(0, traded.size, together))
+    blocks = [Block(group, group, np.s_[group, :, None]) for group in groups]
     if rest.size:
         column = rest[:, None, None]
         blocks.append(Block(_compact(rest), (column, *own), (column, own[0])))
-    return Sparsity(traded, tuple(blocks))
+    return Sparsity(_compact(traded), tuple(blocks))
 
 
 def _compact(sectors: Index) -> Sectors:

@@ -38,7 +38,7 @@ class State:
 
 def log_bundle_cost(economy: Economy, log: Nominal) -> Array:
     """The log change in the cost of each input bundle: [sector, node]."""
-    materials = np.einsum("nsk,kn->sn", economy.input_share, log.price)
+    materials = np.vecdot(economy.input_share, log.price.T[:, None]).T
     return economy.labor_share * log.wage[economy.geography.market_of] + materials
 
 
@@ -116,7 +116,7 @@ def residual_and_walras(
     bloc = structure.bloc[geo.market_region]
     held = [np.bincount(bloc, w * structure.anchor) for w in (state.wage_bill, accounts.wage_bill)]
     errors = (*own_errors, goods, labor, relative_error(*held))
-    residual = np.max([part.max(initial=0.0) for part in errors])
+    residual = np.concatenate(errors, axis=None).max()
     return float(residual), float(labor[structure.spare].max())
 
 
@@ -125,6 +125,8 @@ def _migration(
 ) -> tuple[Array, Array]:
     """Workers by Liu and Ma's (29), and the change in each group's expected utility."""
     workers, geo = accounts.economy.workers, accounts.economy.geography
+    if not workers.size:
+        return workers, np.zeros(0)
     kappa = accounts.closure.kappa
     real_wage = wage[geo.local_markets].reshape(workers.shape[1:]) / price_index[geo.movers]
     value = real_wage / fundamentals.migration_cost

@@ -39,7 +39,7 @@ def find_structure(accounts: Accounts, is_open: Mask, can_work: Mask) -> Structu
         if (wider == bought).all():
             break
         bought = wider
-    for sector, node in np.argwhere(bought & ~is_open.any(1)):
+    for sector, node in np.argwhere(bought & (np.ones(geo.nodes) @ links == 0)):
         cause = (
             f"{geo.name_cell(sector, node)} is needed, and every link that supplied it is closed"
         )

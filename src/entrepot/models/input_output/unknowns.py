@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate
 from typing import Generic, NamedTuple, TypeVar
 
@@ -22,8 +23,8 @@ class Nominal:
     price: Array  # [sector, node]
     expenditure: Array  # [sector, node]
 
-    def flat(self) -> Array:
-        return np.concatenate(list(vars(self).values()), axis=None)
+    def flat(self, *appended: Array) -> Array:
+        return np.concatenate([*vars(self).values(), *appended], axis=None)
 
 
 U = TypeVar("U", bound=Nominal)
@@ -48,6 +49,12 @@ class Layout(Generic[U]):
         self.bounds = [0, *accumulate(map(math.prod, self.shapes))]
         self.size = self.bounds[-1]
         self._places = list(zip(map(slice, self.bounds, self.bounds[1:]), self.shapes, strict=True))
+
+    @cached_property
+    def nominal_region(self) -> Index:
+        """The region of each wage, price and expenditure."""
+        of_cells = np.tile(self.geo.region_of, 2 * len(self.geo.sectors))
+        return np.concatenate([self.geo.market_region, of_cells])
 
     def split(self, x: Array) -> U:
         """Views into `x`."""

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from entrepot._arrays import Array, power
+from entrepot._arrays import Array
 from entrepot.models.input_output.fundamentals import Fundamentals
 from entrepot.models.input_output.markets import Flows, Markets, MarketSystem
 from entrepot.models.input_output.unknowns import Layout, Nominal
@@ -21,18 +21,21 @@ class EquilibriumSystem(MarketSystem[Nominal]):
         self.theta = setup.theta + np.zeros(geo.nodes)
         self.linearised = None if self.structure.bloc.any() else setup.linearised
         self.idle = np.where(bought, 0.0, 1.0)
+        self.price_power = -1 / self.theta
         self.traded = traded = setup.sparsity.traded
 
         def weights(cells: Any, theta: Array) -> Array:
             """Expenditure and revenue, on a first axis."""
-            cost = fundamentals.delivery_cost(setup.economy, cells)
-            spent = setup.trade_share[cells] * power(cost, -theta)
-            return np.stack([spent, spent / (1 + fundamentals.tariff[cells])])
+            change = fundamentals.cost_to_power(setup.economy, cells, -theta)
+            spent, earned = both = np.empty((2, *change.shape))
+            np.multiply(setup.trade_share[cells], change, out=spent)
+            np.divide(spent, 1 + fundamentals.tariff[cells], out=earned)
+            return both
 
         # Sales abroad are kept apart, so that near autarky they are not lost in the rounding of
         # sales at home. A region's own sales need no matrix.
         own = np.s_[:, geo.own_supplier, np.arange(geo.nodes)]
-        self.own = np.ascontiguousarray(weights(own, setup.theta))
+        self.own = weights(own, setup.theta)
         self.abroad = weights(traded, setup.theta[traded, None])
         self.abroad[:, *own] = 0.0
         self.within = None  # between the regions of a country
@@ -80,7 +83,7 @@ class EquilibriumSystem(MarketSystem[Nominal]):
         markets = self._markets(log, expenditure, flows)
         gaps = Nominal(
             wage=markets.wage_gap,
-            price=-(np.log(access) / self.theta + log.price),  # (11)
+            price=np.log(access) * self.price_power - log.price,  # (11)
             expenditure=np.log(markets.demand) - log.expenditure,
         )
         return gaps, markets
