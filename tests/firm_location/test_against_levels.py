@@ -76,6 +76,24 @@ def test_relocation_matches_levels(seed, deficits, **parameters):
     compare(world, *shock_everything(world), parameters, deficits=deficits)
 
 
+@pytest.mark.parametrize("delta", [0.3, 0.1])
+def test_tariffs_that_differ_by_province_and_regime_match_levels(delta):
+    """One matrix serves a block of links only while its origins pay the same rates."""
+    world = draw_world(2)
+    after = copy.deepcopy(world)
+    a, b, x = (world.region == region for region in (0, 1, 3))
+    after.tariff[:, a & world.processing, x] = 0.4
+    after.tariff[:, a & ~world.processing, b & ~world.processing] = 0.2
+    after.tariff[:, 1, 1] = 0.1
+    shocks = [
+        {"origin": "A", "origin_regime": "processing", "destination": "X", "value": 0.4},
+        {"origin": "A", "origin_regime": "ordinary", "destination": "B", "value": 0.2},
+        {"origin": "B", "origin_regime": "ordinary", "destination": "B", "value": 0.1},
+    ]
+    parameters = DEFAULTS | {"entry": "relocation", "gamma": 0.3, "delta": delta}
+    compare(world, after, [{"shock": "tariff", **shock} for shock in shocks], parameters)
+
+
 @pytest.mark.parametrize("alpha", [0, 0.05])
 def test_free_entry_matches_levels(alpha):
     world = draw_world(1, free_entry=True)

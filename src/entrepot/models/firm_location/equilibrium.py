@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from entrepot._arrays import Array, power, ratio, relative_error, shares
-from entrepot.models.firm_location.setup import Setup, firms_behind
+from entrepot.models.firm_location.setup import Setup
 from entrepot.models.firm_location.unknowns import Unknowns, firms_and_loss
 from entrepot.models.input_output.fundamentals import Fundamentals
 from entrepot.models.input_output.state import (
@@ -28,12 +28,12 @@ _NOTHING = 1e-13  # of the data's level: what is left of a market that has shut
 @dataclass(frozen=True)
 class Equilibrium(State):
     firms: Array  # [sector, region], over the data's; 1 unless entry is free
-    vartheta: float
+    located: Array  # `location_share`, up to a factor for each sector and destination
 
     @cached_property
     def location_share(self) -> Array:
         """On the axes of trade: P(Y = origin), or with free entry the share of firms."""
-        return shares(firms_behind(self.trade, self.fundamentals.tariff, self.vartheta), axis=1)
+        return shares(self.located, axis=1)
 
 
 def report(
@@ -52,7 +52,7 @@ def report(
     shut = p.free_entry & (change < _NOTHING)
     expenditure = setup.expenditure * change * ~shut
 
-    trade = np.zeros(economy.trade.shape)
+    trade, everywhere = np.zeros(economy.trade.shape), np.zeros(economy.trade.shape)
     access, present = np.empty((2, *cost.shape))
     per_firm = np.zeros(economy.trade.shape) if p.free_entry else None
     for sectors, cells, sellers in setup.sparsity.blocks:
@@ -69,9 +69,9 @@ def report(
         if per_firm is not None:
             per_firm[cells] = each * spent
         spent *= located
-        trade[cells] = spent  # (27)
+        trade[cells], everywhere[cells] = spent, located  # (27)
     state = settle(setup, fundamentals, structure, log, trade)
-    equilibrium = Equilibrium(**vars(state), firms=firms, vartheta=p.vartheta)
+    equilibrium = Equilibrium(**vars(state), firms=firms, located=everywhere)
 
     size, base = setup.expenditure * change, setup.expenditure
     if p.market_size == "province":

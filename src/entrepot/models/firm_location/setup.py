@@ -19,16 +19,11 @@ class Setup(MarketSetup):
     home_share: Array  # their sum over the home country: the same axes
 
 
-def firms_behind(trade: Array, tariff: Array, vartheta: float) -> Array:
-    """(33)-(34): the firms behind each flow, up to a factor for each sector and destination."""
-    return trade * power(1 + tariff, 1 - vartheta)
-
-
 def make_setup(economy: Economy, parameters: Parameters) -> Setup:
     geo, p = economy.geography, parameters
     closure = Closure(p.kappa, p.deficits, p.numeraire, p.eta, p.entry_share)
     accounts = make_accounts(economy, closure)
-    firms = firms_behind(economy.trade, economy.tariff, p.vartheta)
+    firms = economy.trade * power(1 + economy.tariff, 1 - p.vartheta)
     total, location_share = firms.sum(1), shares(firms, axis=1)
     traded = location_share[accounts.sparsity.traded]
     to_cost = trade_margins(geo, p, traded).total - p.theta * traded

@@ -47,30 +47,27 @@ class RegionalStep:
         paid = economy.labor_share + c.entry_share / c.production_share
         wage_bill = geo.by_market(paid * spending[..., 0].T)
         self.to_labor = _by_node(ratio(paid, wage_bill[geo.market_of]))
+        self.per_spending = single(ratio(np.ones(1), spending))
 
         # A region's markets are numbered within it, and each one's wage is a disturbance.
-        width = len(geo.sectors) if geo.movers.stop else 1
+        self.width = width = len(geo.sectors) if geo.movers.stop else 1
         number = np.zeros_like(geo.market_region)
         number[geo.local_markets] = np.repeat(np.arange(len(geo.sectors)), geo.movers.stop)
         self.place = geo.market_region * width + number
         wage = single(np.eye(width))[number[geo.market_of.T]]
         price, cost = self._prices(np.zeros_like(wage), _by_node(economy.labor_share) * wage)
         earned = _earnings(accounts, (basket.mT @ price)[geo.movers], width)
-        weight = self._by_place(
-            ratio(
-                accounts.wage_bill,
-                np.bincount(geo.market_region, accounts.wage_bill)[geo.market_region],
-            )
-        )
+        of_region = np.bincount(geo.market_region, accounts.wage_bill)[geo.market_region]
+        weight = self._by_place(ratio(accounts.wage_bill, of_region))
         final = basket * (weight.mT @ earned)[geo.region_of]
         spent, bundle = self._demand(final, self._competition(cost))
         demanded = geo.by_region((wage.mT @ (self.to_labor * bundle)).T).T
         self.to_wage = np.linalg.inv(earned - demanded + single(STIFFNESS * np.eye(width)))
-        self.per_spending = single(ratio(np.ones(1), spending))
         jobs = bundle * self.per_spending - wage
         effects = np.concatenate([price, spent * self.per_expenditure, jobs], axis=1)
-        self.divided = 2 * geo.movers.stop  # so many nodes have a wage for each sector
-        self.effects = single(effects[: self.divided].mT), single(effects[self.divided :, :, 0])
+        self.local, self.national = np.s_[: 2 * geo.movers.stop], np.s_[2 * geo.movers.stop :]
+        self.of_local_wages = single(effects[self.local].mT)
+        self.of_national_wage = single(effects[self.national, :, 0])
 
     def __call__(self, gap: Nominal) -> Array:
         """Turn gaps into steps in place, and return the change in jobs that they should bring."""
@@ -84,8 +81,8 @@ class RegionalStep:
             [price, spent * self.per_expenditure, bundle * self.per_spending], axis=1
         )[..., 0]
         of_node = wage.take(geo.region_of, axis=0)
-        moves[: self.divided] += (of_node[: self.divided].mT @ self.effects[0])[:, 0]
-        moves[self.divided :] += of_node[self.divided :, 0] * self.effects[1]
+        moves[self.local] += (of_node[self.local].mT @ self.of_local_wages)[:, 0]
+        moves[self.national] += of_node[self.national, 0] * self.of_national_wage
         gap.wage[:] = wage.take(self.place)
         gap.price[:], gap.expenditure[:], jobs = moves.T.reshape(3, *gap.price.shape)
         return jobs
@@ -120,8 +117,7 @@ class RegionalStep:
 
     def _by_place(self, values: Array) -> Array:
         """From [labour market] to [region, its markets, 1]."""
-        width = len(self.geo.sectors) if self.geo.movers.stop else 1
-        placed = np.zeros((len(self.geo.regions), width, 1), np.float32)
+        placed = np.zeros((len(self.geo.regions), self.width, 1), np.float32)
         placed.ravel()[self.place] = values
         return placed
 
