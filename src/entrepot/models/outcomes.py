@@ -40,19 +40,21 @@ def outcome_table(
         tuple((b.variable, tuple(b.regions), b.regime, tuple(b.sectors)) for b in before)
     )
     old, new = (np.concatenate([b.values.ravel() for b in side]) for side in (before, after))
-    kept = np.flatnonzero((old != 0) | (new != 0) | (variables is not None))
-    old, new = old[kept], new[kept]
+    if variables is None:
+        kept = np.flatnonzero((old != 0) | (new != 0))
+        old, new = old[kept], new[kept]
+        labels = {name: column.take(kept) for name, column in labels.items()}
     change = 100 * (ratio(new, old, np.nan) - 1)
-    keys = {name: labels[name].array.take(kept) for name in labels}
-    return pd.DataFrame(keys | {"baseline": old, "counterfactual": new, "change_pct": change})
+    return pd.DataFrame(labels | {"baseline": old, "counterfactual": new, "change_pct": change})
 
 
 @lru_cache(maxsize=4)  # every point of a grid has the same
-def _labels(blocks: tuple[tuple[str, tuple[str, ...], str, tuple[str, ...]], ...]) -> pd.DataFrame:
+def _labels(blocks: tuple[tuple[str, tuple[str, ...], str, tuple[str, ...]], ...]) -> dict:
     rows = [
         (variable, region, regime, sector)
         for variable, regions, regime, sectors in blocks
         for sector in sectors
         for region in regions
     ]
-    return pd.DataFrame(rows, columns=["variable", "region", "regime", "sector"])
+    table = pd.DataFrame(rows, columns=["variable", "region", "regime", "sector"])
+    return {name: table[name].array for name in table}

@@ -46,6 +46,14 @@ class _Links:
         return (self.weights[-1] @ demand[..., None])[..., 0]
 
 
+def _if_alike(tariff: Array, firms: Array) -> Array:
+    """One row of tariffs in place of all, if the origins that sell pay the same."""
+    if not tariff.size or (tariff == tariff[..., :1, :]).all():
+        return tariff[..., :1, :]
+    first = np.take_along_axis(tariff, (firms > 0).argmax(-2, keepdims=True), -2)
+    return tariff if ((tariff != first) & (firms > 0)).any() else first
+
+
 class TradeKernel:
     def __init__(self, setup: Setup, fundamentals: Fundamentals, bought: Mask) -> None:
         economy, p = setup.economy, setup.parameters
@@ -61,8 +69,7 @@ class TradeKernel:
 
         def duties(tariff: Array) -> Array:
             """The factors from firms to firms, to expenditure and to revenue."""
-            first = tariff[..., :1, :]
-            gross = 1 + (first if (tariff == first).all() else tariff)
+            gross = 1 + tariff
             factors = np.empty((3, *gross.shape))
             factors[0], factors[1] = 1.0, power(gross, p.vartheta)
             np.divide(factors[1], gross, out=factors[2])
@@ -73,8 +80,9 @@ class TradeKernel:
             return setup.location_share[cells] * change
 
         own = np.s_[:, geo.own_supplier, node]
-        own_duties = duties(fundamentals.tariff[own][:, None])[:, :, 0]
-        self.own = np.ascontiguousarray(firms(own, self.elasticity) * own_duties)
+        self.own = np.multiply(
+            firms(own, self.elasticity), duties(fundamentals.tariff[own]), order="C"
+        )
 
         cells: Any = np.s_[traded, geo.foreign]
         others = firms(cells, -p.theta / (1 - self.delta))
@@ -84,20 +92,20 @@ class TradeKernel:
         cells = np.s_[traded, geo.ordinary, geo.home]
         others = firms(cells, -p.theta / (1 - self.gamma))
         others[:, geo.own_supplier[geo.home], node[geo.home]] = 0.0
-        self.within_home = _Links(others, duties(fundamentals.tariff[cells]))
+        self.within_home = _Links(others, duties(_if_alike(fundamentals.tariff[cells], others)))
 
         # The provinces' exports: [regime, country, traded sector, province]
         cells = np.s_[traded, geo.home, geo.foreign]
         share, cost, tariff = (
-            self._by_regime(values).transpose(0, 3, 1, 2)
+            self._by_regime(values)
             for values in (
                 setup.location_share[cells],
                 fundamentals.delivery_cost(economy, cells),
                 fundamentals.tariff[cells],
             )
         )
-        self.export_duties = duties(tariff.transpose(0, 2, 3, 1))
-        share, cost = np.ascontiguousarray(share), np.ascontiguousarray(cost)
+        self.export_duties = duties(_if_alike(tariff, share))
+        share, cost = (values.transpose(0, 3, 1, 2).copy() for values in (share, cost))
         cost = np.where(share > 0, cost, np.inf)
         # Measured from the cheaper regime's cost, the large power θ/(1−ρ) cannot overflow.
         cheapest, province_share = np.minimum(*cost), share[0] + share[1]

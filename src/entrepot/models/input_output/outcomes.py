@@ -14,7 +14,7 @@ from entrepot.models.outcomes import ALL, Block
 def common_blocks(geo: Geography, state: State, base: State) -> list[Block]:
     """Levels in `state`. Prices are indices that equal one in `base`."""
     provinces = geo.regions[geo.movers]
-    crossing = state.trade * geo.abroad
+    exports, imports = foreign_trade(geo, state)
     revenue = geo.by_region(state.revenue.sum(0))
     price_index = state.price_index / base.price_index
     employment = state.workers.sum(0)
@@ -22,8 +22,8 @@ def common_blocks(geo: Geography, state: State, base: State) -> list[Block]:
     foreign_wage = ratio(state.wage, base.wage)[geo.local_markets.stop :]
     mean_wage = np.r_[ratio(wage_bill.sum(0), employment.sum(0)), foreign_wage]
     return [
-        *_flows(geo, "exports", crossing.sum(2)),
-        *_flows(geo, "imports", crossing.sum(1)),
+        *_flows(geo, "exports", exports),
+        *_flows(geo, "imports", imports),
         *_flows(geo, "output", state.sales),
         *totals(geo, "real_income", state.income / price_index),
         *totals(geo, "labor_income", np.bincount(geo.market_region, state.wage_bill)),
@@ -37,6 +37,12 @@ def common_blocks(geo: Geography, state: State, base: State) -> list[Block]:
         Block("migrants", migrants(state.workers).sum(0), provinces),
         Block("welfare", ratio(state.welfare, base.welfare), provinces),
     ]
+
+
+def foreign_trade(geo: Geography, state: State) -> tuple[Array, Array]:
+    """Exports and imports: [sector, node]."""
+    crossing, each = state.trade * geo.abroad.astype(float), np.ones(geo.nodes)
+    return crossing @ each, each @ crossing
 
 
 def common_notes(accounts: Accounts) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from entrepot._arrays import Array, ratio
 from entrepot.models.input_output.economy import Geography
-from entrepot.models.input_output.outcomes import common_blocks, totals
+from entrepot.models.input_output.outcomes import common_blocks, foreign_trade, totals
 from entrepot.models.outcomes import Block
 from entrepot.models.ricardian.equilibrium import Equilibrium, GravityEffects
 from entrepot.models.ricardian.setup import Setup
@@ -29,7 +29,6 @@ def before_and_after(
 
 def _levels(setup: Setup, state: Equilibrium, base: Equilibrium) -> list[Block]:
     geo = setup.economy.geography
-    crossing = state.trade * geo.abroad
     spending = (state.income + state.deficit) * base.price_index / state.price_index
     # Baseline imports weigh the rates on both sides, so the mean moves only where a rate does.
     weight = base.trade * geo.abroad
@@ -41,9 +40,10 @@ def _levels(setup: Setup, state: Equilibrium, base: Equilibrium) -> list[Block]:
         *(replace(top, values=ratio(top.values, bottom.values)) for top, bottom in rates),
     ]
     if len(geo.sectors) > 1:
+        exports, imports = foreign_trade(geo, state)
         by_sector = {
-            "exports": geo.by_region(crossing.sum(2)),
-            "imports": geo.by_region(crossing.sum(1)),
+            "exports": geo.by_region(exports),
+            "imports": geo.by_region(imports),
             "output": geo.by_region(state.sales),
             "price_index": (state.price / base.price * base.structure.bought)[:, geo.consumer_node],
             "tariff": ratio(duty, value),
