@@ -1,11 +1,14 @@
-"""Snakemake's own command line, less the second or two that it takes to exit."""
+"""Snakemake's own command line, less the second or two that it idles at its start and its exit."""
 
 import gc
 import threading
 
-from snakemake.cli import main
-
 if __name__ == "__main__":
+    gc.disable()  # importing makes many objects and no garbage
+    from snakemake.cli import main
+
+    gc.freeze()
+    gc.enable()
     try:
         main()
     finally:

@@ -17,6 +17,7 @@ def run(
     main: Callable[[Workspace], None], names: Callable[[Study], Iterable[str]] | None = None
 ) -> None:
     """Run `main` on the job that the arguments name. `names` lists the jobs of this rule."""
+    gc.freeze()  # so that no collection walks through the libraries' objects
     parser = argparse.ArgumentParser(
         description=sys.modules[main.__module__].__doc__,
         epilog="It reads the outputs of earlier rules from OUT, and writes its own there.",
