@@ -108,7 +108,7 @@ def main():
         print(f"damping {damping}: {steps} steps, {seconds:.2f} s")
     quickest = sorted(times, key=times.get)[:2]
     rivals = [partial(theirs, economy, new.tariff, damping, 500) for damping in quickest]
-    our_time, *their_times = in_turns(ours, *rivals, turn=0.15)
+    our_time, *their_times = in_turns(ours, *rivals, turn=0.15, rounds=30)
     print(f"ours: {evaluations} evaluations, {our_time:.4f} s; best rival {min(their_times):.3f} s")
     least = min(their_times) / our_time
     verdict(

@@ -20,8 +20,7 @@ class _History:
     def __init__(self, size: int) -> None:
         self.steps = np.empty((MEMORY, size))
         self.ends = np.empty((MEMORY, size))
-        self.gram = np.empty((MEMORY, MEMORY))  # of the steps at unit length
-        self.lengths = np.empty(MEMORY)
+        self.gram = np.empty((MEMORY, MEMORY))
         self.added = 0
 
     def add(self, old: Point, new: Point, mixing: float) -> None:
@@ -32,10 +31,10 @@ class _History:
         slot = self.added % MEMORY
         self.added += 1
         used = min(self.added, MEMORY)
-        self.steps[slot], self.lengths[slot] = change, length
         end = np.subtract(new.x, old.x, out=self.ends[slot])
         end += change if mixing == 1 else mixing * change
-        cosines = self.steps[:used] @ change / self.lengths[:used] / length
+        end *= 1 / length
+        cosines = self.steps[:used] @ np.multiply(change, 1 / length, out=self.steps[slot])
         cosines[slot] += RIDGE
         self.gram[slot, :used] = self.gram[:used, slot] = cosines
 
@@ -43,9 +42,8 @@ class _History:
         used = min(self.added, MEMORY)
         if not used:
             return mixing * step
-        lengths = self.lengths[:used]
-        weights = np.linalg.solve(self.gram[:used, :used], self.steps[:used] @ step / lengths)
-        return (step if mixing == 1 else mixing * step) - weights / lengths @ self.ends[:used]
+        weights = np.linalg.solve(self.gram[:used, :used], self.steps[:used] @ step)
+        return (step if mixing == 1 else mixing * step) - weights @ self.ends[:used]
 
 
 def anderson(system: System, start: Array, tolerance: float, counter: Counter) -> Point:

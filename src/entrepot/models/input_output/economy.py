@@ -129,10 +129,14 @@ class Geography:
 
     def by_market(self, values: Array) -> Array:
         """Sum [sector, node] over each labour market."""
+        if not self.provinces:
+            return values.sum(0)
         return np.bincount(self.market_of.ravel(), values.ravel()).astype(float, copy=False)
 
     def income(self, wage_bill: Array, revenue: Array) -> Array:
         """Each region's, from wages [labour market] and tariff revenue [sector, node]."""
+        if not self.provinces:
+            return wage_bill + revenue.sum(0)
         tariffs = np.bincount(self.region_of, revenue.sum(0))
         return np.bincount(self.market_region, wage_bill) + tariffs
 

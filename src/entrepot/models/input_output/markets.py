@@ -88,7 +88,8 @@ class MarketSystem(ABC, Generic[U]):
         self.inactive = np.flatnonzero(~self.active)
 
     def _held(self, step: Array, x: Array) -> Array:
-        step[self.inactive] = -x[self.inactive]
+        if self.inactive.size:
+            step[self.inactive] = -x[self.inactive]
         return step
 
     def _anticipate(self, gap: U) -> None:

@@ -13,7 +13,6 @@ import numpy as np
 from entrepot._arrays import Array, ratio, single
 from entrepot.models.input_output.accounts import Accounts
 from entrepot.models.input_output.leontief import total_needs
-from entrepot.models.input_output.unknowns import Nominal
 
 
 class Linearised:
@@ -66,15 +65,15 @@ class Linearised:
         # One balance follows from the others. This term takes its place and keeps the inverse.
         slope = surplus + np.diag(surplus).mean() * weight
         slope -= 1e-6 * np.eye(geo.nodes)  # for countries that do not trade
-        self.effects = np.concatenate([wage[None], price, spent]).reshape(-1, geo.nodes)
+        self.effects = single(np.concatenate([wage[None], price, spent]).reshape(-1, geo.nodes).T)
         self.to_balance = -np.linalg.inv(slope)
 
-    def step(self, gap: Nominal, surplus: Array) -> Array:
-        """The move in all unknowns that would close the gaps, at a given world wage."""
-        final = self.expenditure * single(gap.expenditure)[..., None]
-        price, spent, moved = self._response(single(gap.price)[..., None], final)
-        step = self.effects @ single(self.to_balance @ (surplus + moved[:, 0]))
-        step[len(surplus) :] += np.concatenate([price, spent]).ravel()
+    def step(self, gaps: Array, surplus: Array) -> Array:
+        """The move in all unknowns that would close the flat `gaps`, at a given world wage."""
+        by_cell = single(gaps[len(surplus) :]).reshape(2, *self.expenditure.shape)
+        price, spent, moved = self._response(by_cell[0], self.expenditure * by_cell[1])
+        step = single(self.to_balance @ (surplus + moved[:, 0])) @ self.effects
+        step[len(surplus) :] += np.concatenate([price, spent], axis=None)
         return step
 
     def _response(

@@ -47,7 +47,7 @@ class EquilibriumSystem(MarketSystem[Nominal]):
         if self.linearised is None:
             return super().__call__(x)
         gaps, markets, error = self._evaluate(x)
-        step = self.linearised.step(self.layout.split(gaps), markets.surplus[self.country])
+        step = self.linearised.step(gaps, markets.surplus[self.country])
         return self._held(step - markets.off_anchor, x), error
 
     def guess(self) -> Array:
