@@ -108,7 +108,8 @@ def _location(setup: Setup, share: Array, cost: Array) -> Array:
     cheapest = np.minimum(offered[:, :1], offered[:, 1:])
     unserved = np.isinf(cheapest)
     cheapest[unserved] = 0.0
-    # Measured from the cheaper regime's cost, this large power cannot overflow.
+    # Measured from the cheaper regime's cost, this large power cannot overflow. Only a regime with
+    # no share can be cheaper still, and the absolute value keeps its term finite.
     psi = np.abs(log_cost - cheapest)
     psi *= -p.theta / (1 - rho)
     np.exp(psi, out=psi)
