@@ -72,4 +72,4 @@ def anderson(system: System, start: Array, tolerance: float, counter: Counter) -
             best, shortest = point, length
         if length < milestone / 2:
             milestone, idle = length, 0
-    return point if point.error <= tolerance else best
+    return best

@@ -78,7 +78,7 @@ def _trade_shares(rng: np.random.Generator, geo: Geography, size: Size, income: 
     neighbours = 0.2 * shares(weight * ~geo.abroad, axis=1)
     share = openness * shares(weight * geo.abroad, axis=1) + neighbours
     share[size.traded :] = 0.0
-    share[:, geo.consumer_node[region], np.arange(geo.nodes)] = 1 - share.sum(1)
+    share[geo.own_cells] = 1 - share.sum(1)
     return share
 
 

@@ -79,7 +79,7 @@ class TradeKernel:
             change = fundamentals.cost_to_power(economy, cells, elasticity)
             return setup.location_share[cells] * change
 
-        own = np.s_[:, geo.own_supplier, node]
+        own = geo.own_cells
         self.own = np.multiply(
             firms(own, self.elasticity), duties(fundamentals.tariff[own]), order="C"
         )

@@ -39,6 +39,7 @@ class Accounts:
     expenditure: Array  # [sector, node], gross of tariffs
     purchases: Array  # [sector, node], net of tariffs
     sales: Array  # the same
+    revenue: Array  # from tariffs: [sector, node]
     spending: Array  # on each input bundle, for production and marketing: [sector, node]
     wage_bill: Array  # [labour market]
     deficit: Array  # [region]
@@ -91,6 +92,7 @@ def make_accounts(economy: Economy, closure: Closure) -> Accounts:
         expenditure=purchases + revenue,
         purchases=purchases,
         sales=sales,
+        revenue=revenue,
         spending=spending,
         wage_bill=wage_bill,
         deficit=deficit,

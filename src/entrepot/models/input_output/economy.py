@@ -81,6 +81,11 @@ class Geography:
         return self.consumer_node[self.region_of]
 
     @cached_property
+    def own_cells(self) -> tuple[slice, Index, Index]:
+        """Takes those purchases from the axes of trade, as [sector, node]."""
+        return slice(None), self.own_supplier, np.arange(self.nodes)
+
+    @cached_property
     def other_regime(self) -> Index:
         """For each home node, the other node of its province."""
         return np.roll(np.arange(self.home.stop), self.provinces)
@@ -163,6 +168,11 @@ class Economy:
     workers: Array  # [home province, sector, province]
     notes: tuple[str, ...] = ()
     trade_elasticity: Array | None = None  # [sector], where the tables give it
+
+    def basket(self) -> Array:
+        """Consumption shares at the nodes where households buy: [sector, node]."""
+        geo = self.geography
+        return self.consumption_share.take(geo.region_of, axis=1) * ~geo.is_processing
 
     def input_cost(self, log_price: Array) -> Array:
         """The materials' part of the log unit cost (footnote 50), from and to [sector, node]."""

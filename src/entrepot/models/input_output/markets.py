@@ -48,7 +48,7 @@ class MarketSystem(ABC, Generic[U]):
         self.log_productivity = np.log(fundamentals.productivity)
         self.expenditure = accounts.expenditure * structure.bought
         self.wage_bill = accounts.wage_bill * structure.hiring
-        self.basket = accounts.economy.consumption_share.take(geo.region_of, 1) * ~geo.is_processing
+        self.basket = accounts.economy.basket()
 
         workers = accounts.economy.workers.reshape(geo.movers.stop, geo.local_markets.stop)
         self.group_size, self.per_worker = workers.sum(1), ratio(np.ones(1), workers.sum(0))

@@ -1,8 +1,8 @@
 """Newton's step for each region as a small open economy: the solver's preconditioner.
 
-It changes how fast the solver converges, and not what it converges to. A region's conditions are
-linearised at the data, with everything outside it held fixed. Its Leontief inverse eliminates
-prices and expenditure, which leaves one equation for each of its labour markets.
+It changes how fast the solver converges, and not the conditions that it meets. A region's
+conditions are linearised at the data, with everything outside it held fixed. Its Leontief inverse
+eliminates prices and expenditure, which leaves one equation for each of its labour markets.
 
 Arrays are [node, sector, disturbance], and money is in units of the region's income. A step is
 only a direction, so single precision is enough. Where that overflows the step is undefined, and
@@ -26,7 +26,7 @@ class RegionalStep:
     def __init__(self, accounts: Accounts, adjustment: Adjustment) -> None:
         economy, c = accounts.economy, accounts.closure
         self.geo = geo = economy.geography
-        own = economy.trade[:, geo.own_supplier, np.arange(geo.nodes)]
+        own = economy.trade[geo.own_cells]
         own_share = _by_node(c.production_share * ratio(own, accounts.expenditure))
         # Of a node's purchases, what is spent on its own input bundle and on the ordinary regime's
         self.to_itself = c.eta + own_share * ~geo.is_processing[:, None, None]
@@ -34,11 +34,11 @@ class RegionalStep:
         self.needs = total_needs(economy.input_share, self.to_itself[..., 0])
 
         # Purchases are those that incomes and outside sales imply, which the data's need not be.
-        income = geo.income(accounts.wage_bill, accounts.expenditure - accounts.purchases)
+        income = geo.income(accounts.wage_bill, accounts.revenue)
         outside = accounts.sales.copy()
         outside[:, geo.consumer_node] -= geo.by_region(own)
         outside = _by_node(c.production_share * outside / income[geo.region_of])
-        basket = _by_node(economy.consumption_share[:, geo.region_of] * ~geo.is_processing)
+        basket = _by_node(economy.basket())
         self.expenditure, spending = self._demand(basket, outside)
         self.per_expenditure = single(ratio(np.ones(1), self.expenditure))
         sold = spending - c.eta * self.expenditure

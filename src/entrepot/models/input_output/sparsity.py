@@ -26,17 +26,16 @@ class Sparsity(NamedTuple):
 
 def find_sparsity(economy: Economy) -> Sparsity:
     geo = economy.geography
-    own = geo.own_supplier[None, None], np.arange(geo.nodes)
     elsewhere = economy.trade != 0
-    elsewhere[:, *own] = False
+    elsewhere[geo.own_cells] = False
     is_traded = elsewhere.any((1, 2))
     traded, rest = np.flatnonzero(is_traded), np.flatnonzero(~is_traded)
     together = max(BLOCK_CELLS // geo.nodes**2, 1)
     groups = (_compact(traded[i : i + together]) for i in range(0, traded.size, together))
     blocks = [Block(group, group, np.s_[group, :, None]) for group in groups]
     if rest.size:
-        column = rest[:, None, None]
-        blocks.append(Block(_compact(rest), (column, *own), (column, own[0])))
+        column, (_, seller, buyer) = rest[:, None, None], geo.own_cells
+        blocks.append(Block(_compact(rest), (column, seller, buyer), (column, seller)))
     return Sparsity(_compact(traded), tuple(blocks))
 
 

@@ -75,18 +75,17 @@ def settle(
 def observed(accounts: Accounts, fundamentals: Fundamentals) -> State:
     """The data, laid out as an equilibrium is."""
     economy = accounts.economy
-    sales, purchases, revenue = flow_totals(economy.trade, economy.tariff)
     return State(
         trade=economy.trade,
-        sales=sales,
-        purchases=purchases,
-        revenue=revenue,
+        sales=accounts.sales,
+        purchases=accounts.purchases,
+        revenue=accounts.revenue,
         fundamentals=fundamentals,
-        price=np.ones_like(revenue),
+        price=np.ones_like(accounts.sales),
         price_index=np.ones_like(accounts.deficit),
         wage=np.ones_like(accounts.wage_bill),
         wage_bill=accounts.wage_bill,
-        income=economy.geography.income(accounts.wage_bill, revenue),
+        income=economy.geography.income(accounts.wage_bill, accounts.revenue),
         deficit=accounts.deficit,
         workers=economy.workers,
         welfare=np.sign(economy.workers.sum((1, 2))),

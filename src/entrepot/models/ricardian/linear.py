@@ -31,7 +31,7 @@ class Linearised:
 
         # Real tables can list a token purchase of a good that is much in demand. So purchases are
         # first scaled to the demand that incomes and exports imply.
-        income = geo.income(accounts.wage_bill, accounts.expenditure - accounts.purchases)
+        income = geo.income(accounts.wage_bill, accounts.revenue)
         final = single((economy.consumption_share * np.abs(income + accounts.deficit))[..., None])
         self.flows, each = single(economy.trade[traded]), np.ones((geo.nodes, 1), np.float32)
         self.expenditure = self._demand(final, (self.flows * geo.abroad) @ each)

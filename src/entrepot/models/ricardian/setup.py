@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from entrepot._arrays import Array
+from entrepot._arrays import Array, shares
 from entrepot.errors import StudyError, suggest
 from entrepot.models.input_output.accounts import Closure, make_accounts
 from entrepot.models.input_output.adjustment import Adjustment
@@ -27,8 +27,7 @@ def make_setup(economy: Economy, parameters: Parameters) -> Setup:
     p = parameters
     accounts = make_accounts(economy, Closure(p.kappa, p.deficits, p.numeraire))
     theta = _elasticities(economy, p)
-    trade_share = economy.trade * (1 + economy.tariff)
-    trade_share /= np.where(accounts.expenditure == 0, 1.0, accounts.expenditure)[:, None]
+    trade_share = shares(economy.trade * (1 + economy.tariff), axis=1)
     crossing = economy.trade.reshape(len(theta), -1) @ economy.geography.abroad.ravel()
     traded = accounts.sparsity.traded
     steepest = theta[traded, None, None]

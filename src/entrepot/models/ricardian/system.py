@@ -34,10 +34,9 @@ class EquilibriumSystem(MarketSystem[Nominal]):
 
         # Sales abroad are kept apart, so that near autarky they are not lost in the rounding of
         # sales at home. A region's own sales need no matrix.
-        own = np.s_[:, geo.own_supplier, np.arange(geo.nodes)]
-        self.own = weights(own, setup.theta)
+        self.own = weights(geo.own_cells, setup.theta)
         self.abroad = weights(traded, setup.theta[traded, None])
-        self.abroad[:, *own] = 0.0
+        self.abroad[:, *geo.own_cells] = 0.0
         self.within = None  # between the regions of a country
         if geo.provinces or geo.divided:
             self.within = self.abroad * ~geo.abroad
