@@ -20,12 +20,12 @@ from entrepot.analysis.calibration import Inputs, Repeatable
 from entrepot.analysis.experiment import Experiment
 from entrepot.analysis.indirect_inference import calibrate
 from entrepot.estimators.run import estimate
+from entrepot.modeling.shocks import Shock
 from entrepot.models.firm_location import model
-from entrepot.models.firm_location.migration_data import migration_costs, migration_panel
-from entrepot.models.firm_location.simulation import simulate
+from entrepot.models.firm_location.estimate.migration_data import migration_costs, migration_panel
+from entrepot.models.firm_location.estimate.tariff_data import tariff_panel
+from entrepot.models.firm_location.simulate.history import simulate
 from entrepot.models.firm_location.spec import SPEC, SimulationOptions
-from entrepot.models.firm_location.tariff_data import tariff_panel
-from entrepot.models.shocks import Shock
 from entrepot.study.project import find_study, load_study
 
 STUDY = load_study(find_study("demo_exports"))

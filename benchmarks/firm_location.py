@@ -14,10 +14,10 @@ from measure import in_turns, peak_megabytes, verdict
 # isort: split
 import numpy as np
 
+from entrepot.modeling.shocks import Shock
 from entrepot.models.firm_location import model
-from entrepot.models.firm_location.parameters import Parameters
-from entrepot.models.firm_location.random_economy import Size, draw_economy
-from entrepot.models.shocks import Shock
+from entrepot.models.firm_location.simulate.random_economy import Size, draw_economy
+from entrepot.models.firm_location.spec.parameters import Parameters
 from entrepot.solvers.settings import DEFAULT_SOLVER
 
 

@@ -18,10 +18,10 @@ import numpy as np
 import pandas as pd
 import yaml
 
+from entrepot.modeling.shocks import Shock
 from entrepot.models.firm_location import model
-from entrepot.models.firm_location.parameters import Parameters
-from entrepot.models.firm_location.random_economy import Size, draw_economy
-from entrepot.models.shocks import Shock
+from entrepot.models.firm_location.simulate.random_economy import Size, draw_economy
+from entrepot.models.firm_location.spec.parameters import Parameters
 
 SECOND_AXES = {"gamma": (0.4, 0.7), "strength": (0.02, 1.5)}
 

@@ -11,11 +11,11 @@ from measure import cpu_seconds, peak_megabytes, verdict
 import numpy as np
 import pandas as pd
 
-from entrepot.models.headquarters.firms import read_firms
-from entrepot.models.headquarters.options import TwoStep
-from entrepot.models.headquarters.parameters import DRAWS, FIXED, ICEBERG, Parameters
-from entrepot.models.headquarters.ties import Ties
-from entrepot.models.headquarters.two_step import Data, run_steps
+from entrepot.models.headquarters.economy.ties import Ties
+from entrepot.models.headquarters.estimate.firms import read_firms
+from entrepot.models.headquarters.estimate.two_step import Data, run_steps
+from entrepot.models.headquarters.spec.options import TwoStep
+from entrepot.models.headquarters.spec.parameters import DRAWS, FIXED, ICEBERG, Parameters
 
 AFFILIATES, LOCAL_FIRMS, HOMES, DESTINATIONS, HURDLES = 10_652, 96_804, 15, 48, 311
 COUNTRIES = np.array([f"C{i:02}" for i in range(DESTINATIONS + 1)])  # the host is the last

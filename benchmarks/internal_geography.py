@@ -14,10 +14,10 @@ from measure import cpu_seconds, peak_megabytes, verdict
 import numpy as np
 from internal_geography_dense import damped_iteration, dense_equations, starting_point
 
+from entrepot.modeling.shocks import Shock
 from entrepot.models.internal_geography import model
-from entrepot.models.internal_geography.parameters import Parameters
-from entrepot.models.internal_geography.random_economy import draw_economy
-from entrepot.models.shocks import Shock
+from entrepot.models.internal_geography.simulate.random_economy import draw_economy
+from entrepot.models.internal_geography.spec.parameters import Parameters
 from entrepot.solvers.settings import DEFAULT_SOLVER
 
 AUTARKY = [Shock("trade_cost", "factor", np.inf)]

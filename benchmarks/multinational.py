@@ -18,15 +18,15 @@ from measure import cpu_seconds, peak_megabytes, verdict
 import numpy as np
 
 from entrepot._lazy import resolve
+from entrepot.modeling.shocks import Shock
 from entrepot.models.multinational import model
-from entrepot.models.multinational.economy import from_tables
-from entrepot.models.multinational.levels import as_economy, solve_levels
-from entrepot.models.multinational.parameters import Parameters
-from entrepot.models.multinational.simulation import draw_world
-from entrepot.models.shocks import Shock
+from entrepot.models.multinational.data.sample import Sample
+from entrepot.models.multinational.economy.observed import from_tables
+from entrepot.models.multinational.simulate.world import draw_world
+from entrepot.models.multinational.solve.levels import as_economy, solve_levels
+from entrepot.models.multinational.spec.parameters import Parameters
 from entrepot.solvers.settings import DEFAULT_SOLVER
 from entrepot.sources.conversions import CONVERSIONS
-from entrepot.sources.world_multinational.sample import Sample
 
 CUT = [Shock("production_cost", "factor", 0.95)]
 

@@ -15,8 +15,8 @@ from entrepot._files import CONFIG
 from entrepot._lazy import resolve
 from entrepot.analysis.calibration import Inputs, Repeatable
 from entrepot.estimators.run import estimate
-from entrepot.models.multinational.economy import from_tables
-from entrepot.models.multinational.simulation import simulate
+from entrepot.models.multinational.economy.observed import from_tables
+from entrepot.models.multinational.simulate.world import simulate
 from entrepot.models.multinational.spec import SPEC, WorldOptions
 from entrepot.study.schema import Study
 

@@ -9,11 +9,11 @@ from measure import cpu_seconds, peak_megabytes, verdict
 # isort: split
 import numpy as np
 
+from entrepot.modeling.shocks import Shock
 from entrepot.models.offshore_rd import model
-from entrepot.models.offshore_rd.economy import from_tables
-from entrepot.models.offshore_rd.options import SimulationOptions
-from entrepot.models.offshore_rd.simulation import draw_world, economy_tables
-from entrepot.models.shocks import Shock
+from entrepot.models.offshore_rd.economy.observed import from_tables
+from entrepot.models.offshore_rd.simulate.world import draw_world, economy_tables
+from entrepot.models.offshore_rd.spec.options import SimulationOptions
 
 P = SimulationOptions().parameters
 GRIDS = (12, 24, 48, 96, 192)

@@ -24,10 +24,10 @@ import gegravity
 import numpy as np
 import pandas as pd
 
-from entrepot.models.input_output.economy import Economy, Geography
+from entrepot.input_output.economy.observed import Economy, Geography
+from entrepot.modeling.shocks import Shock
 from entrepot.models.ricardian import model
-from entrepot.models.ricardian.parameters import Parameters
-from entrepot.models.shocks import Shock
+from entrepot.models.ricardian.spec.parameters import Parameters
 from entrepot.sources import gravity_guide
 from entrepot.sources.balancing import balance, rows_and_columns
 

@@ -18,13 +18,13 @@ import numpy as np
 import pandas as pd
 
 from entrepot.errors import SolverError
-from entrepot.models.firm_location.parameters import Parameters as FirmParameters
-from entrepot.models.firm_location.random_economy import Size, draw_economy
+from entrepot.modeling.shocks import Shock
+from entrepot.models.firm_location.simulate.random_economy import Size, draw_economy
+from entrepot.models.firm_location.spec.parameters import Parameters as FirmParameters
 from entrepot.models.ricardian import model
-from entrepot.models.ricardian.parameters import Parameters
-from entrepot.models.ricardian.simulation import draw_world
+from entrepot.models.ricardian.simulate import draw_world
 from entrepot.models.ricardian.spec import SimulationOptions
-from entrepot.models.shocks import Shock
+from entrepot.models.ricardian.spec.parameters import Parameters
 
 
 def hard_scenario(rng, geo):

@@ -17,13 +17,13 @@ from measure import cpu_seconds, in_turns, verdict
 # isort: split
 import numpy as np
 
-from entrepot.models.input_output.fundamentals import shocked
+from entrepot.input_output.economy.shocks import shocked
+from entrepot.modeling.shocks import Shock
 from entrepot.models.ricardian import model
-from entrepot.models.ricardian.parameters import Parameters
-from entrepot.models.shocks import Shock
+from entrepot.models.ricardian.data.nafta_1993.build import build
+from entrepot.models.ricardian.spec.parameters import Parameters
 from entrepot.solvers.settings import DEFAULT_SOLVER
 from entrepot.sources.caliendo_parro import read_nafta
-from entrepot.sources.nafta_1993.build import build
 
 TOLERANCE = DEFAULT_SOLVER.tolerance
 

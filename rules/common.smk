@@ -1,4 +1,4 @@
-# What every rule shares. The library works out each job's inputs: see `entrepot.study.plan`.
+# What every rule shares. The library works out each job's inputs: see `entrepot.workflow.plan`.
 
 import os
 import shlex
@@ -8,9 +8,9 @@ from snakemake.exceptions import WorkflowError
 
 from entrepot._files import WORKFLOW
 from entrepot.errors import EntrepotError
-from entrepot.study.demand import demand
+from entrepot.workflow.demand import demand
 from entrepot.study.project import SOURCES
-from entrepot.study.workflow import Studies
+from entrepot.workflow.studies import Studies
 
 try:
     STUDIES = Studies(config)
@@ -69,7 +69,7 @@ def script(rule, named=True, sharded=False):
 
 
 def asked(rule, wildcards, attempt):
-    """What the job asks of a cluster: see `entrepot.study.demand`."""
+    """What the job asks of a cluster: see `entrepot.workflow.demand`."""
     plan = STUDIES.plans.get(wildcards.get("study"))
     return demand(STUDIES.job(rule, wildcards), plan).on_attempt(attempt)
 

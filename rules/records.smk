@@ -1,11 +1,11 @@
-# What happens around a run: see `entrepot.study.records`.
+# What happens around a run: see `entrepot.workflow.records`.
 
 import sys
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-from entrepot.study import records
+from entrepot.workflow import records
 
 PROJECTS = [plan.project for plan in STUDIES.plans.values()]
 

@@ -1,7 +1,7 @@
 """Solve the baseline, at the study's parameters or at those of the variant so named."""
 
+from entrepot.analysis.solved import SolvedBaseline
 from entrepot.errors import SolverError
-from entrepot.stages.records import SolvedBaseline
 from entrepot.stages.script import run
 from entrepot.stages.workspace import Workspace
 

@@ -1,6 +1,6 @@
 """Solve one scenario, named SCENARIO or SCENARIO@VARIANT, against its baseline."""
 
-from entrepot.stages.records import SolvedScenario
+from entrepot.analysis.solved import SolvedScenario
 from entrepot.stages.script import run
 from entrepot.stages.workspace import Workspace
 

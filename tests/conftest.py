@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from hypothesis import Phase, settings
 
-from entrepot._files import CONFIG
+from entrepot._files import CONFIG, PACKAGE
 from entrepot._lazy import resolve
 from entrepot.sources.conversions import CONVERSIONS
 
@@ -47,6 +47,8 @@ def traced():
         def recording(path, **options):
             if Path(path).is_relative_to(CONFIG):
                 seen.add(Path(path).relative_to(CONFIG).as_posix())
+            elif Path(path).is_relative_to(PACKAGE):
+                seen.add(Path(path))
             return read_csv(path, **options)
 
         with pytest.MonkeyPatch.context() as patch:

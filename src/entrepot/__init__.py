@@ -10,7 +10,7 @@ from entrepot._files import WORKFLOW as _WORKFLOW
 from entrepot._lazy import exports
 
 if TYPE_CHECKING:
-    from entrepot.models.multinational.pareto import draw_productivity
+    from entrepot.models.multinational.simulate.pareto import draw_productivity
     from entrepot.notebook import Baseline, solve_baseline
     from entrepot.tables.read import read_table
 

@@ -1,7 +1,8 @@
-"""Where the workflow's own files are, and how any file is hashed and written."""
+"""Where the workflow's own files are, and how any file is named, hashed and written."""
 
 import hashlib
 import os
+import re
 import shutil
 import uuid
 from collections.abc import Iterator
@@ -10,7 +11,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the workflow inside the package; a checkout has it beside `src`.
-WORKFLOW = PACKAGE / "workflow" if (PACKAGE / "workflow").is_dir() else PACKAGE.parents[1]
+WORKFLOW = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[1]
 CONFIG = WORKFLOW / "config"
 
 
@@ -38,3 +39,11 @@ def atomic(path: Path) -> Iterator[Path]:
             shutil.rmtree(scratch)
         else:
             scratch.unlink(missing_ok=True)
+
+
+def slug(name: str) -> str:
+    """A file name for any text, distinct even where letter case is ignored."""
+    if re.fullmatch(r"[a-z0-9][a-z0-9_@-]{0,59}", name):
+        return name
+    stem = re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_")[:40] or "x"
+    return f"{stem}_{hashlib.sha256(name.encode()).hexdigest()[:8]}" if name else "_"

@@ -13,12 +13,13 @@ from pydantic import ValidationError
 from entrepot._strict import explain, require_known
 from entrepot.analysis.attribution import attribute
 from entrepot.errors import StudyError
-from entrepot.models import model_spec, protocol
-from entrepot.models.shock_entries import make_shock
-from entrepot.models.shocks import Shock
-from entrepot.models.spec import ModelSpec
+from entrepot.modeling import protocol
+from entrepot.modeling.shock_entries import make_shock
+from entrepot.modeling.shock_keys import ShockEntry
+from entrepot.modeling.shocks import Shock
+from entrepot.modeling.spec import ModelSpec
+from entrepot.models import model_spec
 from entrepot.solvers.settings import DEFAULT_SOLVER
-from entrepot.study.scenarios import ShockEntry
 from entrepot.tables.read import read_table
 from entrepot.tables.schema import Schema
 

@@ -7,14 +7,14 @@ import statsmodels.formula.api as smf
 from workflow import chain
 
 from entrepot.analysis.calibration import Inputs, Repeatable
+from entrepot.analysis.calibration_keys import IndirectInference
 from entrepot.analysis.draws import Sampler
 from entrepot.analysis.indirect_inference import calibrate
-from entrepot.analysis.uncertainty import Quantity, cited, coefficient, covariance
 from entrepot.estimators.run import estimate
 from entrepot.estimators.spec import Specification
+from entrepot.modeling.uncertainty import Quantity, cited, coefficient, covariance
 from entrepot.models import model_spec
 from entrepot.solvers.moments import match_moments
-from entrepot.study.indirect_inference import IndirectInference
 
 
 def fit(data, formula=chain.REGRESSION["formula"], parameters=None, search=None, **published):

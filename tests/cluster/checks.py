@@ -17,9 +17,9 @@ import pandas as pd
 import yaml
 from support import KEYS, ROOT, copy_case, entrepot, largest_gap, read
 
-from entrepot.study.demand import LEAST_MEGABYTES, demand
-from entrepot.study.plan import Plan
 from entrepot.study.project import Project
+from entrepot.workflow.demand import LEAST_MEGABYTES, demand
+from entrepot.workflow.plan import Plan
 
 # Relative to where the commands run, and awkward for a shell.
 STUDY, OUT = Path("my $tudies, é", "study.yaml"), Path("on slurm")

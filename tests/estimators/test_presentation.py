@@ -7,8 +7,8 @@ import pytest
 
 from entrepot.estimators import heckman, iv, ols, robinson
 from entrepot.estimators._simulate import shift_share_economy
+from entrepot.modeling.exhibits.regressions import regression_table
 from entrepot.reporting.regression_figures import regression_figures
-from entrepot.reporting.regressions import regression_table
 
 
 def lines(table):

@@ -6,13 +6,13 @@ import pytest
 from support import CASES
 
 from entrepot.errors import DataError
+from entrepot.input_output.economy.tables import to_tables
+from entrepot.modeling.shocks import Shock
 from entrepot.models.firm_location import model
-from entrepot.models.firm_location.growth import davis_haltiwanger
-from entrepot.models.firm_location.migration_data import migration_costs, migration_panel
-from entrepot.models.firm_location.parameters import Parameters
-from entrepot.models.firm_location.tariff_data import tariff_panel, tariff_rollback
-from entrepot.models.input_output.tables import to_tables
-from entrepot.models.shocks import Shock
+from entrepot.models.firm_location.estimate.growth import davis_haltiwanger
+from entrepot.models.firm_location.estimate.migration_data import migration_costs, migration_panel
+from entrepot.models.firm_location.estimate.tariff_data import tariff_panel, tariff_rollback
+from entrepot.models.firm_location.spec.parameters import Parameters
 
 ECONOMY = CASES / "firm_location" / "economy"
 

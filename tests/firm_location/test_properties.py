@@ -11,12 +11,12 @@ from firm_location.levels import draw_world, observe, solve
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from entrepot.input_output.economy.shocks import shocked
+from entrepot.modeling.shocks import Shock
 from entrepot.models.firm_location import model
-from entrepot.models.firm_location.margins import trade_margins
-from entrepot.models.firm_location.parameters import Parameters
-from entrepot.models.firm_location.trade import TradeKernel
-from entrepot.models.input_output.fundamentals import shocked
-from entrepot.models.shocks import Shock
+from entrepot.models.firm_location.economy.margins import trade_margins
+from entrepot.models.firm_location.solve.trade import TradeKernel
+from entrepot.models.firm_location.spec.parameters import Parameters
 
 REAL = ["real_income", "real_wage", "employment", "welfare"]
 SHOCKS = [

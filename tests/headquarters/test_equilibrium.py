@@ -10,14 +10,14 @@ from hypothesis import strategies as st
 
 from entrepot import solve_baseline
 from entrepot.errors import DataError, StudyError
+from entrepot.modeling.shocks import Shock
 from entrepot.models.headquarters import model
-from entrepot.models.headquarters.economy import tables
-from entrepot.models.headquarters.equilibrium import report
-from entrepot.models.headquarters.parameters import Parameters
-from entrepot.models.headquarters.review import calibrated, target_gaps
-from entrepot.models.headquarters.simulation import random_world
-from entrepot.models.headquarters.system import EquilibriumSystem
-from entrepot.models.shocks import Shock
+from entrepot.models.headquarters.economy.observed import tables
+from entrepot.models.headquarters.economy.review import calibrated, target_gaps
+from entrepot.models.headquarters.equations import report
+from entrepot.models.headquarters.simulate import random_world
+from entrepot.models.headquarters.solve.conditions import EquilibriumSystem
+from entrepot.models.headquarters.spec.parameters import Parameters
 
 
 def shock(kind, amount, mode="factor", **keys):

@@ -10,15 +10,15 @@ from scipy import optimize, stats
 from entrepot.analysis.calibration import Inputs
 from entrepot.errors import DataError, EstimationError
 from entrepot.estimators import heckman, ols
-from entrepot.models.headquarters import likelihoods
-from entrepot.models.headquarters.estimation import calibrate, replicate
-from entrepot.models.headquarters.firms import hurdle_panel, read_firms
-from entrepot.models.headquarters.options import Sample, TwoStep
-from entrepot.models.headquarters.parameters import ICEBERG
-from entrepot.models.headquarters.recipes import export_panel, firm_exports
+from entrepot.models.headquarters.economy.ties import Ties
+from entrepot.models.headquarters.estimate import likelihoods
+from entrepot.models.headquarters.estimate.calibration import calibrate, replicate
+from entrepot.models.headquarters.estimate.firms import hurdle_panel, read_firms
+from entrepot.models.headquarters.estimate.panels import export_panel, firm_exports
+from entrepot.models.headquarters.estimate.two_step import Data, run_steps
 from entrepot.models.headquarters.spec import SPEC
-from entrepot.models.headquarters.ties import Ties
-from entrepot.models.headquarters.two_step import Data, run_steps
+from entrepot.models.headquarters.spec.options import Sample, TwoStep
+from entrepot.models.headquarters.spec.parameters import ICEBERG
 
 OPTIONS = TwoStep(host="C01", replicates=30)
 

@@ -9,11 +9,12 @@ from hypothesis import strategies as st
 from numpy.polynomial.hermite_e import hermegauss
 from scipy.integrate import quad, quad_vec
 
-from entrepot.models.headquarters import integrals, model
-from entrepot.models.headquarters.markets import Markets
-from entrepot.models.headquarters.options import SimulationOptions
-from entrepot.models.headquarters.parameters import Parameters
-from entrepot.models.headquarters.simulation import HOST, draw_firms, random_world
+from entrepot.models.headquarters import model
+from entrepot.models.headquarters.simulate import HOST, draw_firms, random_world
+from entrepot.models.headquarters.solve import integrals
+from entrepot.models.headquarters.solve.markets import Markets
+from entrepot.models.headquarters.spec.options import SimulationOptions
+from entrepot.models.headquarters.spec.parameters import Parameters
 
 
 def by_quadrature(p, margin):

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from entrepot.errors import SolverError
+from entrepot.modeling.shocks import Shock
 from entrepot.models.headquarters import model
-from entrepot.models.headquarters.parameters import Parameters
-from entrepot.models.headquarters.review import calibrated, out_of_reach, target_gaps
-from entrepot.models.shocks import Shock
-from entrepot.sources.world_headquarters.build import build
-from entrepot.sources.world_headquarters.spec import BUILDER, Options
+from entrepot.models.headquarters.data.build import build
+from entrepot.models.headquarters.data.spec import BUILDER, Options
+from entrepot.models.headquarters.economy.review import calibrated, out_of_reach, target_gaps
+from entrepot.models.headquarters.spec.parameters import Parameters
 
 
 @pytest.fixture(scope="module")

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from entrepot.models.internal_geography import model
-from entrepot.models.internal_geography.parameters import Parameters
-from entrepot.models.internal_geography.random_economy import draw_economy
-from entrepot.models.internal_geography.tables import as_tables
+from entrepot.models.internal_geography.economy.tables import as_tables
+from entrepot.models.internal_geography.simulate.random_economy import draw_economy
+from entrepot.models.internal_geography.spec.parameters import Parameters
 from entrepot.tables.write import write_table
 
 

@@ -9,13 +9,14 @@ from support import ROOT
 from entrepot._lazy import resolve
 from entrepot.analysis.calibration import Inputs
 from entrepot.errors import DataError, StudyError
-from entrepot.models.internal_geography import exhibits, model
-from entrepot.models.internal_geography.parameters import Parameters
+from entrepot.modeling.shocks import Shock
+from entrepot.models.internal_geography import model
+from entrepot.models.internal_geography.data.spec import BUILDER
+from entrepot.models.internal_geography.exhibits import figures, maps
+from entrepot.models.internal_geography.exhibits import numbers as exhibits
+from entrepot.models.internal_geography.exhibits.tables import Tables
 from entrepot.models.internal_geography.spec import SPEC
-from entrepot.models.shocks import Shock
-from entrepot.reporting.internal_geography import figures, maps
-from entrepot.reporting.internal_geography.tables import Tables
-from entrepot.sources.china_geography.spec import BUILDER
+from entrepot.models.internal_geography.spec.parameters import Parameters
 from entrepot.sources.conversions import CONVERSIONS
 from entrepot.study.schema import Study
 from entrepot.tables.write import write_table

@@ -11,15 +11,15 @@ from hypothesis.extra.numpy import arrays
 from support import ROOT
 
 from entrepot.errors import SolverError, StudyError
+from entrepot.modeling.shocks import Shock
 from entrepot.models.internal_geography import model
-from entrepot.models.internal_geography.equilibrium import report
-from entrepot.models.internal_geography.inversion import invert
-from entrepot.models.internal_geography.outcomes import theil
-from entrepot.models.internal_geography.parameters import Parameters
-from entrepot.models.internal_geography.random_economy import draw_economy
-from entrepot.models.internal_geography.random_people import correlated_draws
-from entrepot.models.internal_geography.unknowns import Unknowns
-from entrepot.models.shocks import Shock
+from entrepot.models.internal_geography.economy.inversion import invert
+from entrepot.models.internal_geography.equations import report
+from entrepot.models.internal_geography.simulate.random_economy import draw_economy
+from entrepot.models.internal_geography.simulate.random_people import correlated_draws
+from entrepot.models.internal_geography.solve.outcomes import theil
+from entrepot.models.internal_geography.solve.unknowns import Unknowns
+from entrepot.models.internal_geography.spec.parameters import Parameters
 from entrepot.solvers.settings import SolverSettings
 
 DENSE = runpy.run_path(str(ROOT / "benchmarks" / "internal_geography_dense.py"))

@@ -10,17 +10,18 @@ from scipy.stats import invweibull
 from support import ROOT
 
 from entrepot.analysis.calibration import Inputs
-from entrepot.analysis.uncertainty import cited
 from entrepot.errors import DataError
 from entrepot.estimators.run import estimate
 from entrepot.estimators.spec import Specification
-from entrepot.models.internal_geography import migration_costs, model, trade_costs, wage_draws
-from entrepot.models.internal_geography.hukou import hukou_panel
-from entrepot.models.internal_geography.options import MigrationFit, TradeFit, WageDraws
-from entrepot.models.internal_geography.parameters import Parameters
-from entrepot.models.internal_geography.random_economy import draw_economy
-from entrepot.models.internal_geography.simulation import draw_flows, simulate
+from entrepot.modeling.uncertainty import cited
+from entrepot.models.internal_geography import model
+from entrepot.models.internal_geography.estimate import migration_costs, trade_costs, wage_draws
+from entrepot.models.internal_geography.estimate.hukou import hukou_panel
+from entrepot.models.internal_geography.simulate.data_folder import draw_flows, simulate
+from entrepot.models.internal_geography.simulate.random_economy import draw_economy
 from entrepot.models.internal_geography.spec import SPEC, SimulationOptions
+from entrepot.models.internal_geography.spec.options import MigrationFit, TradeFit, WageDraws
+from entrepot.models.internal_geography.spec.parameters import Parameters
 from entrepot.tables.write import write_table
 
 TRUE = Parameters(

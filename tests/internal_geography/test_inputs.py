@@ -8,14 +8,14 @@ import pytest
 
 from entrepot import solve_baseline
 from entrepot.errors import DataError, StudyError
+from entrepot.modeling.shocks import Shock
 from entrepot.models.internal_geography import model
-from entrepot.models.internal_geography.fundamentals import MigrationCosts, TradeCosts
-from entrepot.models.internal_geography.geography import Geography, cultural_distance
-from entrepot.models.internal_geography.parameters import Parameters
-from entrepot.models.internal_geography.shocks import shocked
+from entrepot.models.internal_geography.economy.geography import Geography, cultural_distance
+from entrepot.models.internal_geography.economy.primitives import MigrationCosts, TradeCosts
+from entrepot.models.internal_geography.economy.shocks import shocked
+from entrepot.models.internal_geography.economy.tables import as_tables
 from entrepot.models.internal_geography.spec import SPEC
-from entrepot.models.internal_geography.tables import as_tables
-from entrepot.models.shocks import Shock
+from entrepot.models.internal_geography.spec.parameters import Parameters
 
 close = np.testing.assert_allclose
 DEGREE = 6.371 * np.pi / 180

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import least_squares
 
+from entrepot.modeling.shocks import Shock
 from entrepot.models.multinational import model
-from entrepot.models.multinational.economy import Economy
-from entrepot.models.multinational.levels import Primitives
-from entrepot.models.shocks import Shock
+from entrepot.models.multinational.economy.observed import Economy
+from entrepot.models.multinational.solve.levels import Primitives
 
 NO_TRADE = Shock("trade_cost", "factor", math.inf)
 NO_MULTINATIONALS = Shock("production_cost", "factor", math.inf)

@@ -12,25 +12,30 @@ from scipy.optimize import fsolve
 from support import ROOT
 
 from entrepot.analysis.calibration import Inputs, Repeatable
-from entrepot.analysis.uncertainty import cited
 from entrepot.errors import CalibrationError, DataError, StudyError
 from entrepot.estimators import ols, ppml
 from entrepot.estimators.run import estimate
-from entrepot.models.multinational import gravity_calibration, home_sales, model, scale_calibration
-from entrepot.models.multinational.costs import calibrate_costs
-from entrepot.models.multinational.economy import from_tables, tidy
-from entrepot.models.multinational.gains import gains_from_openness
-from entrepot.models.multinational.geography import gravity_panel
-from entrepot.models.multinational.imputation import affiliate_panel
-from entrepot.models.multinational.layout import Newcomer
-from entrepot.models.multinational.levels import Primitives, solve_levels
-from entrepot.models.multinational.methods import Gravity, HomeSales, Scale
-from entrepot.models.multinational.newcomer import integrate
-from entrepot.models.multinational.parameters import Parameters
-from entrepot.models.multinational.scale_data import scale_panel
-from entrepot.models.multinational.simulation import simulate
+from entrepot.modeling.uncertainty import cited
+from entrepot.models.multinational import model
+from entrepot.models.multinational.economy.costs import calibrate_costs
+from entrepot.models.multinational.economy.geography import gravity_panel
+from entrepot.models.multinational.economy.imputation import affiliate_panel
+from entrepot.models.multinational.economy.observed import from_tables, tidy
+from entrepot.models.multinational.economy.three_way import symmetric_costs
+from entrepot.models.multinational.estimate import (
+    gravity_calibration,
+    home_sales,
+    scale_calibration,
+)
+from entrepot.models.multinational.estimate.scale_data import scale_panel
+from entrepot.models.multinational.exhibits.gains import gains_from_openness
+from entrepot.models.multinational.exhibits.newcomer import integrate
+from entrepot.models.multinational.simulate.world import simulate
+from entrepot.models.multinational.solve.levels import Primitives, solve_levels
 from entrepot.models.multinational.spec import SPEC, WorldOptions
-from entrepot.models.multinational.three_way import symmetric_costs
+from entrepot.models.multinational.spec.calibration_keys import Gravity, HomeSales, Scale
+from entrepot.models.multinational.spec.exhibit_keys import Newcomer
+from entrepot.models.multinational.spec.parameters import Parameters
 from entrepot.solvers.settings import DEFAULT_SOLVER
 from entrepot.study.schema import Study
 

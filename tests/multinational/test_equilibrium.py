@@ -21,15 +21,15 @@ from multinational.reference import (
 from support import CASES, entrepot, largest_gap, read
 
 from entrepot.errors import SolverError
+from entrepot.modeling.shocks import Shock
 from entrepot.models.multinational import model
-from entrepot.models.multinational.economy import Economy
-from entrepot.models.multinational.equilibrium import check, returns
-from entrepot.models.multinational.levels import as_economy, solve_levels
-from entrepot.models.multinational.parameters import Parameters
-from entrepot.models.multinational.structure import find_structure
-from entrepot.models.multinational.three_way import ThreeWay, fit_three_way, misfit
-from entrepot.models.multinational.uniqueness import uniqueness
-from entrepot.models.shocks import Shock
+from entrepot.models.multinational.economy.observed import Economy
+from entrepot.models.multinational.economy.open_markets import find_structure
+from entrepot.models.multinational.economy.three_way import ThreeWay, fit_three_way, misfit
+from entrepot.models.multinational.economy.uniqueness import uniqueness
+from entrepot.models.multinational.equations import check, returns
+from entrepot.models.multinational.solve.levels import as_economy, solve_levels
+from entrepot.models.multinational.spec.parameters import Parameters
 from entrepot.notebook import solve_baseline
 from entrepot.solvers.settings import SolverSettings
 

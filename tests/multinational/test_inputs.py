@@ -7,9 +7,9 @@ from pydantic import ValidationError
 from support import CASES, ROOT, read
 
 from entrepot.errors import DataError, StudyError
-from entrepot.models import limits
+from entrepot.modeling import limits
 from entrepot.models.multinational import model
-from entrepot.models.multinational.economy import tidy
+from entrepot.models.multinational.economy.observed import tidy
 from entrepot.notebook import solve_baseline
 from entrepot.study.schema import Study
 

@@ -10,10 +10,10 @@ from multinational.reference import NO_MULTINATIONALS, NO_TRADE, changes, random
 
 from entrepot.errors import StudyError
 from entrepot.models.multinational import model
-from entrepot.models.multinational.gains import gains, gains_from_openness
-from entrepot.models.multinational.levels import Primitives, as_economy, solve_levels
-from entrepot.models.multinational.parameters import Parameters
-from entrepot.models.multinational.pareto import draw_productivity, lowest_draw
+from entrepot.models.multinational.exhibits.gains import gains, gains_from_openness
+from entrepot.models.multinational.simulate.pareto import draw_productivity, lowest_draw
+from entrepot.models.multinational.solve.levels import Primitives, as_economy, solve_levels
+from entrepot.models.multinational.spec.parameters import Parameters
 from entrepot.solvers.settings import DEFAULT_SOLVER
 
 FIRMS = 400_000

@@ -10,17 +10,17 @@ from support import ROOT
 
 from entrepot._lazy import resolve
 from entrepot.analysis.calibration import Inputs
+from entrepot.modeling.shock_entries import make_shock
+from entrepot.modeling.values import is_link, plain
 from entrepot.models.multinational import model
-from entrepot.models.multinational.economy import from_tables, matrix
-from entrepot.models.multinational.review import observed
-from entrepot.models.shock_entries import make_shock
-from entrepot.reporting.multinational import figures, tables
-from entrepot.reporting.multinational.sheet import Sheet
+from entrepot.models.multinational.data.build import build
+from entrepot.models.multinational.data.spec import BUILDER
+from entrepot.models.multinational.economy.observed import from_tables, matrix
+from entrepot.models.multinational.economy.review import observed
+from entrepot.models.multinational.exhibits import figures, tables
+from entrepot.models.multinational.exhibits.sheet import Sheet
 from entrepot.sources.conversions import CONVERSIONS
-from entrepot.sources.world_multinational.build import build
-from entrepot.sources.world_multinational.spec import BUILDER
 from entrepot.study.schema import Study
-from entrepot.study.values import is_link, plain
 
 
 @pytest.fixture(scope="module")

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from entrepot.models.offshore_rd import model
-from entrepot.models.offshore_rd.economy import from_tables
-from entrepot.models.offshore_rd.options import SimulationOptions
-from entrepot.models.offshore_rd.simulation import draw_world, economy_tables
+from entrepot.models.offshore_rd.economy.observed import from_tables
+from entrepot.models.offshore_rd.simulate.world import draw_world, economy_tables
+from entrepot.models.offshore_rd.spec.options import SimulationOptions
 
 
 @pytest.fixture(scope="session")

@@ -8,21 +8,21 @@ from scipy.optimize import minimize
 from support import ROOT
 
 from entrepot.analysis.calibration import Inputs
-from entrepot.analysis.uncertainty import Quantity
 from entrepot.errors import CalibrationError, DataError, EstimationError
 from entrepot.estimators.run import estimate
 from entrepot.estimators.spec import Specification
-from entrepot.models.offshore_rd.calibration import calibrate
-from entrepot.models.offshore_rd.economy import from_tables
-from entrepot.models.offshore_rd.evidence import evidence
-from entrepot.models.offshore_rd.firms import firm_moments
-from entrepot.models.offshore_rd.management import logit
-from entrepot.models.offshore_rd.matching_function import estimate_curve
-from entrepot.models.offshore_rd.options import LogitOptions, MomentOptions, SimulationOptions
-from entrepot.models.offshore_rd.patents import offshore_panel
-from entrepot.models.offshore_rd.simulation import simulate
+from entrepot.modeling.uncertainty import Quantity
+from entrepot.models.offshore_rd.economy.observed import from_tables
+from entrepot.models.offshore_rd.estimate.calibration import calibrate
+from entrepot.models.offshore_rd.estimate.evidence import evidence
+from entrepot.models.offshore_rd.estimate.firms import firm_moments
+from entrepot.models.offshore_rd.estimate.management import logit
+from entrepot.models.offshore_rd.estimate.matching_function import estimate_curve
+from entrepot.models.offshore_rd.estimate.patents import offshore_panel
+from entrepot.models.offshore_rd.estimate.switchers import job_switchers
+from entrepot.models.offshore_rd.simulate.world import simulate
 from entrepot.models.offshore_rd.spec import SPEC
-from entrepot.models.offshore_rd.switchers import job_switchers
+from entrepot.models.offshore_rd.spec.options import LogitOptions, MomentOptions, SimulationOptions
 
 COLUMNS = ["patent", "inventor", "owner", "owner_country", "inventor_country", "year", "citations"]
 BY_HAND = pd.DataFrame(

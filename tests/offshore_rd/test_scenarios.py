@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 
 import entrepot
 from entrepot.errors import DataError, SolverError, StudyError
+from entrepot.modeling.shocks import Shock
 from entrepot.models.offshore_rd import model
-from entrepot.models.offshore_rd.distributions import Pareto, fit_management
-from entrepot.models.offshore_rd.economy import from_tables
-from entrepot.models.offshore_rd.review import share_gaps
+from entrepot.models.offshore_rd.economy.distributions import Pareto, fit_management
+from entrepot.models.offshore_rd.economy.observed import from_tables
+from entrepot.models.offshore_rd.economy.review import share_gaps
 from entrepot.models.offshore_rd.spec import SPEC
-from entrepot.models.shocks import Shock
 
 COSTS = ("trade_cost", "production_cost", "rd_cost")
 

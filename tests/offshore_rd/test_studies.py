@@ -3,7 +3,7 @@
 import pytest
 
 from entrepot.errors import StudyError
-from entrepot.models.offshore_rd.exhibits import determinant_points
+from entrepot.models.offshore_rd.exhibits.numbers import determinant_points
 from entrepot.study.project import find_study, load_study
 
 

@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 from scipy.integrate import quad, solve_ivp
 
 from entrepot.models.offshore_rd import model
-from entrepot.models.offshore_rd.distributions import Pareto
-from entrepot.models.offshore_rd.equilibrium import errors
-from entrepot.models.offshore_rd.firms import firm_moments, varieties
-from entrepot.models.offshore_rd.fundamentals import Fundamentals
-from entrepot.models.offshore_rd.parameters import Parameters
-from entrepot.models.offshore_rd.selling import selling
+from entrepot.models.offshore_rd.economy.distributions import Pareto
+from entrepot.models.offshore_rd.economy.primitives import Fundamentals
+from entrepot.models.offshore_rd.equations import errors
+from entrepot.models.offshore_rd.estimate.firms import firm_moments, varieties
+from entrepot.models.offshore_rd.solve.selling import selling
+from entrepot.models.offshore_rd.spec.parameters import Parameters
 
 
 def ces(p, z, talent):

@@ -6,14 +6,14 @@ import pytest
 
 from entrepot._lazy import resolve
 from entrepot.errors import DataError
+from entrepot.modeling.shocks import Shock
 from entrepot.models.offshore_rd import model
-from entrepot.models.offshore_rd.economy import from_tables
-from entrepot.models.offshore_rd.parameters import Parameters
-from entrepot.models.offshore_rd.review import share_gaps
-from entrepot.models.shocks import Shock
+from entrepot.models.offshore_rd.data.build import build
+from entrepot.models.offshore_rd.data.spec import BUILDER, Options
+from entrepot.models.offshore_rd.economy.observed import from_tables
+from entrepot.models.offshore_rd.economy.review import share_gaps
+from entrepot.models.offshore_rd.spec.parameters import Parameters
 from entrepot.sources.conversions import CONVERSIONS
-from entrepot.sources.world_offshore_rd.build import build
-from entrepot.sources.world_offshore_rd.spec import BUILDER, Options
 
 
 @pytest.fixture(scope="module")

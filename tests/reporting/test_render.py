@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from entrepot.modeling.exhibits.table import Table
 from entrepot.reporting.latex import escape
 from entrepot.reporting.render import to_html, to_latex, write
-from entrepot.reporting.table import Table
 
 FRAME = pd.DataFrame(
     {

@@ -9,9 +9,9 @@ from support import CASES
 
 from entrepot._lazy import resolve
 from entrepot.models.ricardian import model
-from entrepot.models.ricardian.parameters import Parameters
-from entrepot.models.ricardian.simulation import draw_world
+from entrepot.models.ricardian.simulate import draw_world
 from entrepot.models.ricardian.spec import SimulationOptions
+from entrepot.models.ricardian.spec.parameters import Parameters
 from entrepot.sources.conversions import CONVERSIONS
 
 

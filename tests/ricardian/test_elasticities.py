@@ -10,14 +10,14 @@ from support import entrepot, read
 from entrepot.analysis.bands import delta_band
 from entrepot.analysis.calibration import Inputs
 from entrepot.analysis.experiment import Experiment
-from entrepot.analysis.uncertainty import covariance
 from entrepot.errors import DataError
-from entrepot.models.input_output.tables import to_tables
+from entrepot.input_output.economy.tables import to_tables
+from entrepot.modeling.shocks import Shock
+from entrepot.modeling.uncertainty import covariance
 from entrepot.models.ricardian import model
-from entrepot.models.ricardian.elasticities import calibrate
-from entrepot.models.ricardian.simulation import draw_world
+from entrepot.models.ricardian.estimate.elasticities import calibrate
+from entrepot.models.ricardian.simulate import draw_world
 from entrepot.models.ricardian.spec import SPEC, SimulationOptions, TariffElasticities
-from entrepot.models.shocks import Shock
 from entrepot.solvers.settings import DEFAULT_SOLVER
 
 THETA = {"food": 7.0, "cars": 3.0}

@@ -12,12 +12,12 @@ from support import CASES, KEYS, ROOT
 
 from entrepot import solve_baseline
 from entrepot.errors import SolverError
-from entrepot.models.input_output.economy import Economy, Geography
+from entrepot.input_output.economy.observed import Economy, Geography
+from entrepot.modeling.shocks import Shock
 from entrepot.models.ricardian import model
-from entrepot.models.ricardian.equilibrium import report
-from entrepot.models.ricardian.exhibits import link_table
-from entrepot.models.ricardian.parameters import Parameters
-from entrepot.models.shocks import Shock
+from entrepot.models.ricardian.equations import report
+from entrepot.models.ricardian.exhibits.numbers import link_table
+from entrepot.models.ricardian.spec.parameters import Parameters
 
 PARTS = ["terms_of_trade", "volume_of_trade", "iceberg_costs", "productivity_gains"]
 

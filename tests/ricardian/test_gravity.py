@@ -6,12 +6,12 @@ import pytest
 from support import entrepot, read
 
 from entrepot.errors import DataError, SolverError, StudyError
+from entrepot.modeling.shocks import Shock
 from entrepot.models.ricardian import model
-from entrepot.models.ricardian.gravity_data import policy_change
-from entrepot.models.ricardian.parameters import Parameters
-from entrepot.models.shocks import Shock
+from entrepot.models.ricardian.data.bilateral.build import build
+from entrepot.models.ricardian.estimate.gravity_data import policy_change
+from entrepot.models.ricardian.spec.parameters import Parameters
 from entrepot.sources.balancing import balance, rows_and_columns
-from entrepot.sources.bilateral.build import build
 
 FLOWS = np.random.default_rng(0).uniform(1, 9, (4, 4)) + 30 * np.eye(4)
 TRADE = {

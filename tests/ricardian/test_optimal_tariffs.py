@@ -8,11 +8,12 @@ import pytest
 from scipy.optimize import minimize, minimize_scalar
 
 from entrepot.errors import SolverError, StudyError
-from entrepot.models.ricardian import model, optimal
-from entrepot.models.ricardian.derivatives import tariff_margins
-from entrepot.models.ricardian.parameters import Parameters
-from entrepot.models.ricardian.welfare import real_welfare
-from entrepot.models.shocks import Shock
+from entrepot.modeling.shocks import Shock
+from entrepot.models.ricardian import model
+from entrepot.models.ricardian.solve import optimal
+from entrepot.models.ricardian.solve.derivatives import tariff_margins
+from entrepot.models.ricardian.solve.welfare import real_welfare
+from entrepot.models.ricardian.spec.parameters import Parameters
 from entrepot.solvers.settings import SolverSettings
 
 EXACT = SolverSettings(tolerance=1e-13)

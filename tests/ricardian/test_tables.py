@@ -8,10 +8,10 @@ import pytest
 
 from entrepot import solve_baseline
 from entrepot.errors import DataError, StudyError
-from entrepot.models.input_output.tables import to_tables
+from entrepot.input_output.economy.tables import to_tables
+from entrepot.modeling.shocks import Shock
 from entrepot.models.ricardian import model
-from entrepot.models.ricardian.parameters import Parameters
-from entrepot.models.shocks import Shock
+from entrepot.models.ricardian.spec.parameters import Parameters
 
 
 def test_without_workers_each_region_is_a_country_with_free_borders(world, folder, effects):

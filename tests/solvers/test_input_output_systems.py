@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from entrepot.input_output.economy import sparsity
+from entrepot.input_output.economy.shocks import shocked
+from entrepot.modeling.shocks import Shock
 from entrepot.models.firm_location import model as firm_location
-from entrepot.models.firm_location.parameters import Parameters as FirmParameters
-from entrepot.models.firm_location.random_economy import Size, draw_economy
-from entrepot.models.firm_location.system import EquilibriumSystem as FirmSystem
-from entrepot.models.input_output import sparsity
-from entrepot.models.input_output.fundamentals import shocked
+from entrepot.models.firm_location.simulate.random_economy import Size, draw_economy
+from entrepot.models.firm_location.solve.conditions import EquilibriumSystem as FirmSystem
+from entrepot.models.firm_location.spec.parameters import Parameters as FirmParameters
 from entrepot.models.ricardian import model as ricardian
-from entrepot.models.ricardian.parameters import Parameters as RicardianParameters
-from entrepot.models.ricardian.system import EquilibriumSystem as RicardianSystem
-from entrepot.models.shocks import Shock
+from entrepot.models.ricardian.solve.conditions import EquilibriumSystem as RicardianSystem
+from entrepot.models.ricardian.spec.parameters import Parameters as RicardianParameters
 from entrepot.solvers.anderson import anderson
 from entrepot.solvers.system import Counter
 

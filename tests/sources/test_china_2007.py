@@ -6,16 +6,17 @@ import pytest
 from numpy.testing import assert_allclose
 from pytest import approx
 
-from entrepot.sources.china_2007.build import build
-from entrepot.sources.china_2007.interprovincial import Geography, distances, domestic_flows
-from entrepot.sources.china_2007.labels import Labels
+from entrepot.models.builders import BUILDERS
+from entrepot.models.firm_location.data.build import build
+from entrepot.models.firm_location.data.interprovincial import Geography, distances, domestic_flows
+from entrepot.models.firm_location.data.labels import Labels
+from entrepot.models.firm_location.data.spec import SECTORS_LIST
 from entrepot.sources.codes import code_list
-from entrepot.sources.registry import BUILDERS
 
 NODE = ["region", "regime", "sector"]
 YUAN_PER_USD = 7.607533
 PROVINCES = list(code_list("china_provincial_io/regions")["name"])
-SECTORS = code_list("china_2007/sectors").set_index("sector")
+SECTORS = code_list(SECTORS_LIST).set_index("sector")
 
 
 @pytest.fixture(scope="module")

@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from entrepot._files import CONFIG, sha256
+from entrepot.models.builders import BUILDERS
 from entrepot.sources.catalogue import catalogue
 from entrepot.sources.conversions import CONVERSIONS
-from entrepot.sources.registry import BUILDERS
 from entrepot.study.project import bundled, find_study, load_study
 
 
@@ -19,7 +19,9 @@ def is_light(program):
 
 
 def test_the_registries_and_fetching_import_no_numerical_library():
-    assert is_light("from entrepot.sources import conversions, fetch, registry")
+    assert is_light(
+        "from entrepot.sources import conversions, fetch; import entrepot.models.builders"
+    )
 
 
 def test_every_file_named_is_in_the_catalogue():
@@ -51,7 +53,7 @@ def test_a_builder_reads_its_code_lists_and_writes_its_tables(name, converted, t
 @pytest.mark.parametrize("name", BUILDERS)
 def test_a_builders_spec_is_light_and_names_what_exists(name):
     builder = BUILDERS[name]
-    assert is_light(f"from entrepot.sources.registry import BUILDERS; BUILDERS[{name!r}]")
+    assert is_light(f"from entrepot.models.builders import BUILDERS; BUILDERS[{name!r}]")
     assert [path for path in builder.codes if not (CONFIG / path).is_file()] == []
     if not callable(builder.needs):
         assert set(builder.needs) <= set(CONVERSIONS)

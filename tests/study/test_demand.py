@@ -6,10 +6,10 @@ import pytest
 import yaml
 from support import ROOT, copy_case
 
-from entrepot.study.demand import LEAST_MEGABYTES, LEAST_MINUTES, Demand, demand
-from entrepot.study.plan import Plan
 from entrepot.study.project import STUDIES, Project, load_study
-from entrepot.study.sources import source_jobs
+from entrepot.workflow.demand import LEAST_MEGABYTES, LEAST_MINUTES, Demand, demand
+from entrepot.workflow.plan import Plan
+from entrepot.workflow.sources import source_jobs
 
 SNAKEMAKE_MEGABYTES = 250  # allowed for the two of its processes that wrap a job under Slurm
 

@@ -6,10 +6,11 @@ import sys
 import pytest
 from support import CASES
 
+from entrepot._files import slug
 from entrepot.errors import StudyError
-from entrepot.study.plan import Plan
-from entrepot.study.project import Project, bundled, load_study, slug
+from entrepot.study.project import Project, bundled, load_study
 from entrepot.study.yaml_file import read_yaml
+from entrepot.workflow.plan import Plan
 
 START = f"name: s\nmodel: firm_location\ndata: {CASES / 'firm_location' / 'economy'}\n"
 REGRESSION = "regressions: {r: {data: 'table:t', estimator: ols, formula: y ~ x}}\n"
@@ -75,7 +76,7 @@ def test_a_name_cannot_lead_out_of_the_results_folder(tmp_path):
 def test_checking_every_bundled_study_loads_no_numerical_library():
     assert "demo_exports" in bundled()
     program = (
-        "import sys; from entrepot.study.project import *; import entrepot.study.workflow;"
+        "import sys; from entrepot.study.project import *; import entrepot.workflow.studies;"
         "assert all(load_study(find_study(name)).name == name for name in bundled());"
         "assert not {'numpy', 'pandas'} & set(sys.modules)"
     )

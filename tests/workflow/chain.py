@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 from support import CASES, copy_case
 
-from entrepot.models.firm_location import model, observables
-from entrepot.models.firm_location.parameters import Parameters
-from entrepot.models.shocks import Shock
+from entrepot.modeling.shocks import Shock
+from entrepot.models.firm_location import model
+from entrepot.models.firm_location.estimate import observables
+from entrepot.models.firm_location.spec.parameters import Parameters
 
 TRUE_GAMMA = 0.5
 MIGRATION = CASES / "firm_location" / "shocks" / "migration_cost.csv"

@@ -91,7 +91,7 @@ def test_a_regression_reruns_what_rests_on_it_and_no_more(bench):
 
 def test_a_module_reruns_the_rules_that_use_it_however_indirectly(bench):
     library = bench.code / "src" / "entrepot"
-    append(library / "reporting" / "style.py", "CHANGED = True\n")
+    append(library / "modeling" / "exhibits" / "style.py", "CHANGED = True\n")
     assert bench.run() == {"write_report"}
     append(library / "solvers" / "newton.py", "CHANGED = True\n")
     assert bench.run() == CALIBRATED

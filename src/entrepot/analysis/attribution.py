@@ -8,8 +8,8 @@ import pandas as pd
 
 from entrepot.analysis.shapley import shapley
 from entrepot.errors import SolverError
-from entrepot.models.protocol import OUTCOME_KEYS, Baseline, Diagnostics, Model
-from entrepot.models.shocks import Shock
+from entrepot.modeling.protocol import OUTCOME_KEYS, Baseline, Diagnostics, Model
+from entrepot.modeling.shocks import Shock
 from entrepot.solvers.settings import DEFAULT_SOLVER, SolverSettings
 
 

@@ -10,8 +10,8 @@ from scipy.special import ndtri, stdtrit
 from entrepot._arrays import Array
 from entrepot.analysis.experiment import Experiment
 from entrepot.analysis.sensitivity import derivative
-from entrepot.analysis.uncertainty import Quantity, covariance, degrees_of_freedom
-from entrepot.models.protocol import OUTCOME_KEYS
+from entrepot.modeling.protocol import OUTCOME_KEYS
+from entrepot.modeling.uncertainty import Quantity, covariance, degrees_of_freedom
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ import pandas as pd
 from entrepot._arrays import Array
 from entrepot._lazy import resolve
 from entrepot.analysis.calibration import Inputs
+from entrepot.analysis.calibration_keys import IndirectInference, Target
 from entrepot.analysis.experiment import sized
-from entrepot.analysis.uncertainty import Quantity, coefficient
 from entrepot.errors import CalibrationError, EntrepotError, SolverError
 from entrepot.estimators.run import estimate
-from entrepot.study.indirect_inference import IndirectInference, Target
+from entrepot.modeling.uncertainty import Quantity, coefficient
 
 
 class Binding:

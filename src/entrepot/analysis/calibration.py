@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from entrepot.analysis.uncertainty import Quantity
-from entrepot.models.spec import ModelSpec
+from entrepot.modeling.spec import ModelSpec
+from entrepot.modeling.uncertainty import Quantity
 from entrepot.solvers.settings import DEFAULT_SOLVER, SolverSettings
 
 if TYPE_CHECKING:
     from entrepot.estimators.result import Estimate
     from entrepot.estimators.spec import Specification
-    from entrepot.models.protocol import Baseline, Solution
-    from entrepot.models.shocks import Shock
+    from entrepot.modeling.protocol import Baseline, Solution
+    from entrepot.modeling.shocks import Shock
 
 
 @dataclass(frozen=True)

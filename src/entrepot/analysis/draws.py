@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from entrepot._arrays import Array
-from entrepot.analysis.uncertainty import Quantity, covariance, degrees_of_freedom, square_root
 from entrepot.errors import EntrepotError
+from entrepot.modeling.uncertainty import Quantity, covariance, degrees_of_freedom, square_root
 
 
 @dataclass(frozen=True)

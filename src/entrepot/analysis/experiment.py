@@ -6,9 +6,9 @@ from typing import Any
 
 from entrepot._arrays import Array
 from entrepot.errors import StudyError
-from entrepot.models.protocol import Baseline, Model, Solution
-from entrepot.models.shocks import Shock
-from entrepot.models.spec import ModelSpec
+from entrepot.modeling.protocol import Baseline, Model, Solution
+from entrepot.modeling.shocks import Shock
+from entrepot.modeling.spec import ModelSpec
 from entrepot.solvers.settings import SolverSettings
 
 

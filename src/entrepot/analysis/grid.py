@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from entrepot.analysis.experiment import Experiment
+from entrepot.analysis.keys import Range, Selection
 from entrepot.errors import EntrepotError, StudyError, suggest
-from entrepot.models.protocol import OUTCOME_KEYS
-from entrepot.study.scenarios import Range, Selection
+from entrepot.modeling.protocol import OUTCOME_KEYS
 
 _COLUMNS = {
     **dict.fromkeys(OUTCOME_KEYS, "string"),

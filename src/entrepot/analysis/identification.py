@@ -6,8 +6,8 @@ import pandas as pd
 from entrepot._arrays import Array
 from entrepot.analysis.binding import Binding
 from entrepot.analysis.calibration import Calibration, Inputs
+from entrepot.analysis.calibration_keys import IndirectInference
 from entrepot.analysis.indirect_inference import bounds
-from entrepot.study.indirect_inference import IndirectInference
 
 
 def explore(

@@ -12,11 +12,11 @@ import pandas as pd
 from entrepot._arrays import Array
 from entrepot.analysis.binding import Binding
 from entrepot.analysis.calibration import Calibration, Inputs
+from entrepot.analysis.calibration_keys import IndirectInference, Target
 from entrepot.analysis.sensitivity import derivative
-from entrepot.analysis.uncertainty import Quantity, cited, coefficient, combine
 from entrepot.errors import SolverError
+from entrepot.modeling.uncertainty import Quantity, cited, coefficient, combine
 from entrepot.solvers.moments import MET, Match, match_moments, rematch
-from entrepot.study.indirect_inference import IndirectInference, Target
 
 
 def calibrate(options: IndirectInference, inputs: Inputs) -> Calibration:

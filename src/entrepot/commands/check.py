@@ -10,12 +10,12 @@ from pathlib import Path
 from entrepot.analysis.experiment import sized
 from entrepot.errors import EntrepotError
 from entrepot.estimators._sample import prepare
+from entrepot.modeling.values import is_link, plain
 from entrepot.stages.data import write_data, write_made_table
 from entrepot.stages.grids import grid_points
 from entrepot.stages.workspace import Workspace
-from entrepot.study.plan import Plan
 from entrepot.study.project import Project
-from entrepot.study.values import is_link, plain
+from entrepot.workflow.plan import Plan
 
 Check = tuple[str, Callable[[], object]]
 

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from entrepot._files import CONFIG, atomic
+from entrepot._files import PACKAGE, atomic
 from entrepot._lazy import resolve
 from entrepot.errors import EntrepotError
 from entrepot.models import model_spec
@@ -18,7 +18,7 @@ provenance:  # once the tables are your own, mark them observed or imputed
 def init(folder: Path, model: str) -> None:
     """A starter is a study on simulated data. Its tables are written out and put in their place."""
     spec = model_spec(model)
-    starter = CONFIG / "starters" / f"{model}.yaml"
+    starter = PACKAGE / "models" / model / "starter.yaml"
     study = load_study(starter)
     assert study.data and spec.simulator
     for path in (folder / "study.yaml", folder / "economy"):

@@ -14,8 +14,8 @@ from pathlib import Path
 from entrepot._files import WORKFLOW
 from entrepot.errors import EntrepotError
 from entrepot.stages.failures import LOG_ONLY, MARK, disk_full
-from entrepot.study.records import in_step
-from entrepot.study.workflow import Studies, default_config
+from entrepot.workflow.records import in_step
+from entrepot.workflow.studies import Studies, default_config
 
 _FAILURE = re.compile(r"RuleException|Error in |Traceback|\w*(Exception|Error)\b|" + MARK)
 _PROGRESS = re.compile(r"\d+ of \d+ steps|grid '|warning: ")

@@ -2,7 +2,7 @@
 
 from entrepot._lazy import resolve
 from entrepot.errors import StudyError, suggest
-from entrepot.models.spec import ModelSpec
+from entrepot.modeling.spec import ModelSpec
 
 MODELS = {
     "firm_location": "entrepot.models.firm_location.spec:SPEC",

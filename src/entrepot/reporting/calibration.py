@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from entrepot._files import slug
 from entrepot.analysis.calibration import Calibration
-from entrepot.reporting.results import Results
-from entrepot.reporting.section import Picture, Section
-from entrepot.reporting.style import COLOURS, panels, readable, shared_legend, text
-from entrepot.reporting.table import Table
-from entrepot.study.project import slug
+from entrepot.analysis.results import Results
+from entrepot.modeling.exhibits.section import Picture, Section
+from entrepot.modeling.exhibits.style import COLOURS, panels, readable, shared_legend, text
+from entrepot.modeling.exhibits.table import Table
 
 
 def calibration_section(results: Results) -> Section:

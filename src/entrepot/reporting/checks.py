@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from entrepot.reporting.counterfactuals import totals
-from entrepot.reporting.results import Results
-from entrepot.reporting.section import Section
-from entrepot.reporting.style import readable
-from entrepot.reporting.table import Table
+from entrepot.analysis.results import Results
+from entrepot.modeling.exhibits.section import Section
+from entrepot.modeling.exhibits.style import readable
+from entrepot.modeling.exhibits.table import Table
+from entrepot.modeling.outcomes import totals
 
 
 def basis(results: Results) -> str:

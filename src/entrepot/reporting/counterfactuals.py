@@ -3,20 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from entrepot.reporting.results import Results
-from entrepot.reporting.section import Picture, Section, Showcase
-from entrepot.reporting.style import grouped_bars, panels, readable, shared_legend, text
-from entrepot.reporting.table import Table
-from entrepot.study.project import slug
+from entrepot._files import slug
+from entrepot.analysis.results import Results
+from entrepot.modeling.exhibits.section import Picture, Section, Showcase
+from entrepot.modeling.exhibits.style import grouped_bars, panels, readable, shared_legend, text
+from entrepot.modeling.exhibits.table import Table
+from entrepot.modeling.outcomes import totals
 
 _MOST_BARS = 4  # scenarios in one picture
 _MOST_REGIONS = 60
-
-
-def totals(outcomes: pd.DataFrame, variable: str) -> pd.DataFrame:
-    """A variable's rows that sum over regimes and sectors, by region."""
-    whole = (outcomes["regime"] == "all") & (outcomes["sector"] == "all")
-    return outcomes[whole & (outcomes["variable"] == variable)].set_index("region")
 
 
 def opening(results: Results) -> Showcase:

@@ -1,12 +1,12 @@
 """The report's section on the regressions."""
 
+from entrepot._files import slug
+from entrepot.analysis.results import Results
+from entrepot.modeling.exhibits.regressions import regression_table
+from entrepot.modeling.exhibits.section import Picture, Section
+from entrepot.modeling.exhibits.style import readable
+from entrepot.modeling.exhibits.table import Table
 from entrepot.reporting.regression_figures import regression_figures
-from entrepot.reporting.regressions import regression_table
-from entrepot.reporting.results import Results
-from entrepot.reporting.section import Picture, Section
-from entrepot.reporting.style import readable
-from entrepot.reporting.table import Table
-from entrepot.study.project import slug
 
 
 def estimates_section(results: Results) -> Section:

@@ -6,12 +6,12 @@ import pandas as pd
 import pyarrow.parquet as pq
 from matplotlib.axes import Axes
 
-from entrepot.models.protocol import OUTCOME_KEYS
-from entrepot.reporting.results import Results
-from entrepot.reporting.section import Picture, Section
-from entrepot.reporting.style import lines, panels, readable, text
-from entrepot.reporting.table import Table
-from entrepot.study.project import slug
+from entrepot._files import slug
+from entrepot.analysis.results import Results
+from entrepot.modeling.exhibits.section import Picture, Section
+from entrepot.modeling.exhibits.style import lines, panels, readable, text
+from entrepot.modeling.exhibits.table import Table
+from entrepot.modeling.protocol import OUTCOME_KEYS
 
 _MOST_LINES = 6
 

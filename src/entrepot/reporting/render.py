@@ -10,8 +10,8 @@ from pathlib import Path
 import pandas as pd
 
 from entrepot._files import atomic
+from entrepot.modeling.exhibits.table import Table
 from entrepot.reporting.latex import FALLBACK, escape
-from entrepot.reporting.table import Table
 from entrepot.tables.write import write_table
 
 # Numbers that arrive as text: an estimate with stars, an error in brackets, an interval.

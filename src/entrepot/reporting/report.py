@@ -9,8 +9,12 @@ import matplotlib
 from markupsafe import Markup
 
 from entrepot import __version__
-from entrepot._files import atomic
+from entrepot._files import atomic, slug
 from entrepot._lazy import resolve
+from entrepot.analysis.results import Results
+from entrepot.modeling.exhibits.section import Picture, Section, Showcase
+from entrepot.modeling.exhibits.style import look
+from entrepot.modeling.exhibits.table import Table
 from entrepot.reporting import render
 from entrepot.reporting.calibration import calibration_section
 from entrepot.reporting.checks import basis, inputs_section, solver_section
@@ -18,13 +22,8 @@ from entrepot.reporting.counterfactuals import counterfactuals_section, opening
 from entrepot.reporting.estimates import estimates_section, first_estimate
 from entrepot.reporting.grids import grids_section
 from entrepot.reporting.pages import PAGES
-from entrepot.reporting.results import Results
-from entrepot.reporting.section import Picture, Section, Showcase
-from entrepot.reporting.style import look
-from entrepot.reporting.table import Table
 from entrepot.reporting.warnings import study_warnings
 from entrepot.reporting.workbook import write_workbook
-from entrepot.study.project import slug
 from entrepot.tables.write import write_table
 
 

@@ -2,7 +2,7 @@
 
 import pyarrow.parquet as pq
 
-from entrepot.reporting.results import Results
+from entrepot.analysis.results import Results
 
 _UNSTABLE = "is unstable: a small disturbance grows instead of fading"
 

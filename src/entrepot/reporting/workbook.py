@@ -14,7 +14,7 @@ from openpyxl.utils import get_column_letter
 from pandas import isna
 
 from entrepot._files import atomic
-from entrepot.reporting.table import Table
+from entrepot.modeling.exhibits.table import Table
 
 
 def write_workbook(tables: Sequence[Table], path: Path) -> None:

@@ -1,13 +1,16 @@
 """The code lists that label the rows and columns of the public files."""
 
+from pathlib import Path
+
 import pandas as pd
 
 from entrepot._files import CONFIG
 
 
-def code_list(name: str) -> pd.DataFrame:
-    """The list `config/codes/<name>.csv`, in which a blank is an empty string."""
-    return pd.read_csv(CONFIG / "codes" / f"{name}.csv", keep_default_na=False)
+def code_list(name: str | Path) -> pd.DataFrame:
+    """The list at a path or at `config/codes/<name>.csv`, in which a blank is an empty string."""
+    path = name if isinstance(name, Path) else CONFIG / "codes" / f"{name}.csv"
+    return pd.read_csv(path, keep_default_na=False)
 
 
 def members(codes: pd.DataFrame, group: str, listed: str) -> dict[str, str]:

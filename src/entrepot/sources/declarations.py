@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from entrepot._strict import Strict
@@ -26,7 +27,7 @@ class Builder:
     needs: tuple[str, ...] | Callable[[Any], tuple[str, ...]]  # may depend on the options
     function: str
     tables: tuple[str, ...]
-    codes: tuple[str, ...] = ()  # the files under config/ that it reads
+    codes: tuple[str | Path, ...] = ()  # the files that it reads, in full or from config/
     options: type[Strict] = Strict
     accepts: tuple[str, ...] = ()
 

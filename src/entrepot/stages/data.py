@@ -5,10 +5,10 @@ import pandas as pd
 from entrepot._files import atomic
 from entrepot._lazy import resolve
 from entrepot.errors import StudyError
-from entrepot.sources.registry import BUILDERS
+from entrepot.models.builders import BUILDERS
 from entrepot.stages.workspace import Workspace
-from entrepot.study.sources import converted
 from entrepot.tables.write import write_table
+from entrepot.workflow.sources import converted
 
 
 def write_data(work: Workspace) -> None:

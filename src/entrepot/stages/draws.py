@@ -6,8 +6,8 @@ from dataclasses import replace
 from entrepot._arrays import Array
 from entrepot._lazy import resolve
 from entrepot.analysis.draws import Recalibration, Sampler
+from entrepot.modeling.values import FromCalibration, is_uncertain
 from entrepot.stages.workspace import Workspace
-from entrepot.study.values import FromCalibration, is_uncertain
 
 
 def make_sampler(work: Workspace, variant: str) -> Sampler:

@@ -17,7 +17,7 @@ import pyarrow.parquet as pq
 from entrepot._files import atomic
 from entrepot.analysis.grid import Solved, as_table
 from entrepot.errors import DataError
-from entrepot.models.protocol import OUTCOME_KEYS
+from entrepot.modeling.protocol import OUTCOME_KEYS
 
 _BATCH_ROWS = 2_000_000
 

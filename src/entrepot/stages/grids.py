@@ -9,17 +9,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from entrepot._files import slug
 from entrepot.analysis.experiment import Experiment
 from entrepot.analysis.grid import PointSolver, Solved, identify, product, walk
+from entrepot.analysis.keys import MOST_POINTS, Selection
 from entrepot.errors import DataError, suggest
 from entrepot.stages.grid_store import Store
 from entrepot.stages.workspace import Workspace
-from entrepot.study.job import Job
-from entrepot.study.needs import Uses
-from entrepot.study.project import slug
-from entrepot.study.scenarios import MOST_POINTS, Selection
 from entrepot.study.schema import Study
 from entrepot.tables.schema import find_table
+from entrepot.workflow.job import Job
+from entrepot.workflow.needs import Uses
 
 SAVE_SECONDS = 5.0  # the most work that a killed shard loses
 

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from entrepot.analysis.uncertainty import Quantity
+from entrepot.modeling.uncertainty import Quantity
+from entrepot.modeling.values import FromCalibration
 from entrepot.stages.workspace import Workspace
-from entrepot.study.values import FromCalibration
 from entrepot.tables.schema import Code, Number, Schema
 
 _TRUTH = Schema((Code("parameter"), Number("value")))

@@ -12,7 +12,7 @@ from pydantic import BaseModel
 from entrepot import __version__
 from entrepot._files import atomic, sha256
 from entrepot._strict import fields_of
-from entrepot.reporting.results import Results
+from entrepot.analysis.results import Results
 from entrepot.reporting.warnings import study_warnings
 from entrepot.sources.catalogue import catalogue
 from entrepot.sources.conversions import CONVERSIONS

@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from entrepot.reporting.results import Results
+from entrepot._files import slug
+from entrepot.analysis.results import Results
 from entrepot.stages.parameters import parameter_table
 from entrepot.stages.workspace import Workspace
-from entrepot.study.project import slug
-from entrepot.study.records import forget_outdated
 from entrepot.tables.schema import Code, Schema
+from entrepot.workflow.records import forget_outdated
 
 _PROVENANCE = Schema((Code("input"), Code("status", key=False), Code("method", key=False)))
 _AS_SUPPLIED = "Supplied with the study. Its `provenance` key can mark it otherwise."

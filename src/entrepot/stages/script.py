@@ -6,10 +6,11 @@ import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from entrepot._files import slug
 from entrepot.errors import StudyError, suggest
 from entrepot.stages.failures import reported
 from entrepot.stages.workspace import Workspace
-from entrepot.study.project import Project, slug
+from entrepot.study.project import Project
 from entrepot.study.schema import Study
 
 

@@ -13,14 +13,14 @@ from entrepot._files import atomic
 from entrepot.analysis.calibration import Inputs, Repeatable
 from entrepot.analysis.experiment import Experiment, sized
 from entrepot.analysis.recipes import Maker
-from entrepot.analysis.uncertainty import Quantity, cited, coefficient, combine
 from entrepot.errors import CalibrationError
-from entrepot.models.shock_entries import make_shock
-from entrepot.models.shocks import Shock
-from entrepot.models.spec import Needs
+from entrepot.modeling.shock_entries import make_shock
+from entrepot.modeling.shocks import Shock
+from entrepot.modeling.spec import Needs
+from entrepot.modeling.uncertainty import Quantity, cited, coefficient, combine
+from entrepot.modeling.values import Cited, FromCalibration, FromRegression
 from entrepot.study.project import Project
 from entrepot.study.schema import Study
-from entrepot.study.values import Cited, FromCalibration, FromRegression
 from entrepot.tables.schema import Schema, find_table
 
 

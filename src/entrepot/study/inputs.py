@@ -6,8 +6,8 @@ from pydantic import ConfigDict, Field, ValidationError, model_validator
 
 from entrepot._strict import Strict, explain, require_known
 from entrepot.estimators.spec import Specification
-from entrepot.models.spec import Recipe
-from entrepot.sources.registry import BUILDERS
+from entrepot.modeling.spec import Recipe
+from entrepot.models.builders import BUILDERS
 
 
 class Data(Strict):

@@ -1,13 +1,11 @@
 """A study with its places: where its tables are read and its results are written."""
 
-import hashlib
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from pydantic import ValidationError
 
-from entrepot._files import CONFIG
+from entrepot._files import CONFIG, slug
 from entrepot._strict import explain
 from entrepot.errors import StudyError, suggest
 from entrepot.study.inputs import Data, FileOptions
@@ -44,14 +42,6 @@ def load_study(path: Path) -> Study:
         return Study.model_validate({k: v for k, v in contents.items() if v is not None})
     except ValidationError as error:
         raise StudyError(f"{path}: {explain(error)}") from None
-
-
-def slug(name: str) -> str:
-    """A file name for any text, distinct even where letter case is ignored."""
-    if re.fullmatch(r"[a-z0-9][a-z0-9_@-]{0,59}", name):
-        return name
-    stem = re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_")[:40] or "x"
-    return f"{stem}_{hashlib.sha256(name.encode()).hexdigest()[:8]}" if name else "_"
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,11 @@ from typing import Any, Self
 from pydantic import Field, ValidationError, field_validator, model_validator
 
 from entrepot._strict import Strict, explain, require_known
-from entrepot.models import MODELS, model_spec
-from entrepot.models.spec import CalibrationOptions, Exhibits, Method, ModelSpec, Needs, Stage
-from entrepot.solvers.settings import SolverSettings
-from entrepot.study import indirect_inference
-from entrepot.study.inputs import Data, FileOptions, MadeTable, Mark, Regression, RegressionTable
-from entrepot.study.scenarios import Attribution, Bands, Grid, Scenario, Variant
-from entrepot.study.values import (
+from entrepot.analysis import calibration_keys as indirect_inference
+from entrepot.analysis.keys import Attribution, Bands, Grid, Variant
+from entrepot.modeling.shock_keys import Scenario
+from entrepot.modeling.spec import CalibrationOptions, Exhibits, Method, ModelSpec, Needs, Stage
+from entrepot.modeling.values import (
     FromCalibration,
     FromRegression,
     Value,
@@ -23,6 +21,9 @@ from entrepot.study.values import (
     is_uncertain,
     plain,
 )
+from entrepot.models import MODELS, model_spec
+from entrepot.solvers.settings import SolverSettings
+from entrepot.study.inputs import Data, FileOptions, MadeTable, Mark, Regression, RegressionTable
 
 _NEED_A_MODEL = ("parameters", "tables", "calibrations", "scenarios", "variants", "exhibits")
 

@@ -5,19 +5,19 @@ from collections.abc import Collection, Sequence
 import pandas as pd
 
 from entrepot._arrays import Array
-from entrepot.models.firm_location.equilibrium import Equilibrium, report
-from entrepot.models.firm_location.outcomes import blocks
-from entrepot.models.firm_location.parameters import Parameters
-from entrepot.models.firm_location.review import instability_hint, review, stability
-from entrepot.models.firm_location.setup import Setup, make_setup
-from entrepot.models.firm_location.system import EquilibriumSystem
-from entrepot.models.input_output.economy import Economy
-from entrepot.models.input_output.fundamentals import shocked
-from entrepot.models.input_output.solving import Equations, as_economy
-from entrepot.models.input_output.tables import load
-from entrepot.models.outcomes import outcome_table
-from entrepot.models.protocol import Baseline, Solution
-from entrepot.models.shocks import Shock
+from entrepot.input_output.economy.observed import Economy
+from entrepot.input_output.economy.shocks import shocked
+from entrepot.input_output.economy.tables import load
+from entrepot.input_output.solve.solving import Equations, as_economy
+from entrepot.modeling.outcomes import outcome_table
+from entrepot.modeling.protocol import Baseline, Solution
+from entrepot.modeling.shocks import Shock
+from entrepot.models.firm_location.economy.base_year import Setup, make_setup
+from entrepot.models.firm_location.economy.review import instability_hint, review, stability
+from entrepot.models.firm_location.equations import Equilibrium, report
+from entrepot.models.firm_location.solve.conditions import EquilibriumSystem
+from entrepot.models.firm_location.solve.outcomes import blocks
+from entrepot.models.firm_location.spec.parameters import Parameters
 from entrepot.solvers.settings import DEFAULT_SOLVER, SolverSettings
 
 __all__ = [

@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 
 from entrepot._arrays import Array
-from entrepot.models.headquarters.economy import Economy, load
-from entrepot.models.headquarters.equilibrium import Equilibrium, report
-from entrepot.models.headquarters.fundamentals import Fundamentals, estimated, shocked
-from entrepot.models.headquarters.inversion import invert
-from entrepot.models.headquarters.outcomes import blocks
-from entrepot.models.headquarters.parameters import Parameters
-from entrepot.models.headquarters.review import review, stability
-from entrepot.models.headquarters.system import EquilibriumSystem, Setup
-from entrepot.models.outcomes import outcome_table
-from entrepot.models.protocol import Baseline, Diagnostics, Solution
-from entrepot.models.shocks import Shock
+from entrepot.modeling.outcomes import outcome_table
+from entrepot.modeling.protocol import Baseline, Diagnostics, Solution
+from entrepot.modeling.shocks import Shock
+from entrepot.models.headquarters.economy.inversion import invert
+from entrepot.models.headquarters.economy.observed import Economy, load
+from entrepot.models.headquarters.economy.primitives import Fundamentals, estimated, shocked
+from entrepot.models.headquarters.economy.review import review, stability
+from entrepot.models.headquarters.equations import Equilibrium, report
+from entrepot.models.headquarters.solve.conditions import EquilibriumSystem, Setup
+from entrepot.models.headquarters.solve.outcomes import blocks
+from entrepot.models.headquarters.spec.parameters import Parameters
 from entrepot.solvers.equilibrium import Found, Problem, find_equilibrium
 from entrepot.solvers.settings import DEFAULT_SOLVER, SolverSettings
 

@@ -9,20 +9,24 @@ import numpy as np
 import pandas as pd
 
 from entrepot._arrays import Array, ratio, relative_error
-from entrepot.models.internal_geography.economy import EQUIPMENT, LABOR, SERVICES, Economy
-from entrepot.models.internal_geography.equilibrium import Equilibrium, report
-from entrepot.models.internal_geography.fundamentals import Fundamentals, MigrationCosts, TradeCosts
-from entrepot.models.internal_geography.inversion import invert
-from entrepot.models.internal_geography.outcomes import blocks
-from entrepot.models.internal_geography.parameters import SECTORS, Parameters
-from entrepot.models.internal_geography.shocks import shocked
-from entrepot.models.internal_geography.system import EquilibriumSystem
-from entrepot.models.internal_geography.tables import load
-from entrepot.models.internal_geography.unknowns import Unknowns, name_unknown
-from entrepot.models.outcomes import outcome_table
-from entrepot.models.protocol import Baseline, Diagnostics, Review, Solution, Stability
-from entrepot.models.shocks import Shock
-from entrepot.models.stability import stability_of
+from entrepot.modeling.outcomes import outcome_table
+from entrepot.modeling.protocol import Baseline, Diagnostics, Review, Solution, Stability
+from entrepot.modeling.shocks import Shock
+from entrepot.modeling.stability import stability_of
+from entrepot.models.internal_geography.economy.inversion import invert
+from entrepot.models.internal_geography.economy.observed import EQUIPMENT, LABOR, SERVICES, Economy
+from entrepot.models.internal_geography.economy.primitives import (
+    Fundamentals,
+    MigrationCosts,
+    TradeCosts,
+)
+from entrepot.models.internal_geography.economy.shocks import shocked
+from entrepot.models.internal_geography.economy.tables import load
+from entrepot.models.internal_geography.equations import Equilibrium, report
+from entrepot.models.internal_geography.solve.conditions import EquilibriumSystem
+from entrepot.models.internal_geography.solve.outcomes import blocks
+from entrepot.models.internal_geography.solve.unknowns import Unknowns, name_unknown
+from entrepot.models.internal_geography.spec.parameters import SECTORS, Parameters
 from entrepot.solvers.equilibrium import Problem, find_equilibrium, from_guess
 from entrepot.solvers.settings import DEFAULT_SOLVER, SolverSettings
 

@@ -7,19 +7,24 @@ import numpy as np
 import pandas as pd
 
 from entrepot._arrays import Array
-from entrepot.models.multinational.economy import Economy, load
-from entrepot.models.multinational.equilibrium import Equilibrium
-from entrepot.models.multinational.outcomes import blocks
-from entrepot.models.multinational.parameters import Parameters
-from entrepot.models.multinational.paths import move
-from entrepot.models.multinational.review import observed, review, stability
-from entrepot.models.multinational.setup import Setup, observed_setup, shock_factors, shocked
-from entrepot.models.multinational.system import reference_state
-from entrepot.models.multinational.three_way import fit_three_way
-from entrepot.models.multinational.uniqueness import uniqueness
-from entrepot.models.outcomes import outcome_table
-from entrepot.models.protocol import Baseline, Solution
-from entrepot.models.shocks import Shock
+from entrepot.modeling.outcomes import outcome_table
+from entrepot.modeling.protocol import Baseline, Solution
+from entrepot.modeling.shocks import Shock
+from entrepot.models.multinational.economy.base_year import (
+    Setup,
+    observed_setup,
+    shock_factors,
+    shocked,
+)
+from entrepot.models.multinational.economy.observed import Economy, load
+from entrepot.models.multinational.economy.review import observed, review, stability
+from entrepot.models.multinational.economy.three_way import fit_three_way
+from entrepot.models.multinational.economy.uniqueness import uniqueness
+from entrepot.models.multinational.equations import Equilibrium
+from entrepot.models.multinational.solve.conditions import reference_state
+from entrepot.models.multinational.solve.outcomes import blocks
+from entrepot.models.multinational.solve.paths import move
+from entrepot.models.multinational.spec.parameters import Parameters
 from entrepot.solvers.settings import DEFAULT_SOLVER, SolverSettings
 
 __all__ = ["baseline", "check_shocks", "load", "outcomes", "review", "solve", "stability"]

@@ -9,18 +9,18 @@ import pandas as pd
 
 from entrepot._arrays import Array
 from entrepot.errors import SolverError
-from entrepot.models.links import reachable
-from entrepot.models.offshore_rd.economy import Economy, load
-from entrepot.models.offshore_rd.equilibrium import Equilibrium, report
-from entrepot.models.offshore_rd.fundamentals import Fundamentals, shocked
-from entrepot.models.offshore_rd.inversion import Inversion
-from entrepot.models.offshore_rd.outcomes import blocks
-from entrepot.models.offshore_rd.parameters import Parameters
-from entrepot.models.offshore_rd.review import Setup, review, stability
-from entrepot.models.offshore_rd.system import EquilibriumSystem
-from entrepot.models.outcomes import outcome_table
-from entrepot.models.protocol import Baseline, Diagnostics, Solution
-from entrepot.models.shocks import Shock
+from entrepot.modeling.links import reachable
+from entrepot.modeling.outcomes import outcome_table
+from entrepot.modeling.protocol import Baseline, Diagnostics, Solution
+from entrepot.modeling.shocks import Shock
+from entrepot.models.offshore_rd.economy.inversion import Inversion
+from entrepot.models.offshore_rd.economy.observed import Economy, load
+from entrepot.models.offshore_rd.economy.primitives import Fundamentals, shocked
+from entrepot.models.offshore_rd.economy.review import Setup, review, stability
+from entrepot.models.offshore_rd.equations import Equilibrium, report
+from entrepot.models.offshore_rd.solve.conditions import EquilibriumSystem
+from entrepot.models.offshore_rd.solve.outcomes import blocks
+from entrepot.models.offshore_rd.spec.parameters import Parameters
 from entrepot.solvers.equilibrium import Problem, find_equilibrium, from_guess
 from entrepot.solvers.settings import DEFAULT_SOLVER, SolverSettings
 

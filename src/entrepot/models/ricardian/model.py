@@ -8,22 +8,22 @@ import pandas as pd
 
 from entrepot._arrays import Array
 from entrepot.errors import StudyError
-from entrepot.models.input_output.economy import Economy
-from entrepot.models.input_output.fundamentals import Fundamentals, shocked
-from entrepot.models.input_output.outcomes import common_blocks, common_notes
-from entrepot.models.input_output.state import observed
-from entrepot.models.outcomes import outcome_table
-from entrepot.models.protocol import Baseline, Review, Solution, Stability
-from entrepot.models.ricardian.equilibrium import EQUATIONS, Equilibrium
-from entrepot.models.ricardian.fundamentals import after
-from entrepot.models.ricardian.gravity import gravity_effects, require_gravity
-from entrepot.models.ricardian.instruments import make_instruments
-from entrepot.models.ricardian.outcomes import before_and_after
-from entrepot.models.ricardian.parameters import Parameters
-from entrepot.models.ricardian.setup import Setup, make_setup
-from entrepot.models.ricardian.tables import load
-from entrepot.models.shocks import Shock
-from entrepot.models.stability import stability_of
+from entrepot.input_output.economy.observed import Economy
+from entrepot.input_output.economy.shocks import Fundamentals, shocked
+from entrepot.input_output.equations import observed
+from entrepot.input_output.solve.outcomes import common_blocks, common_notes
+from entrepot.modeling.outcomes import outcome_table
+from entrepot.modeling.protocol import Baseline, Review, Solution, Stability
+from entrepot.modeling.shocks import Shock
+from entrepot.modeling.stability import stability_of
+from entrepot.models.ricardian.economy.base_year import Setup, make_setup
+from entrepot.models.ricardian.economy.shocks import after
+from entrepot.models.ricardian.economy.tables import load
+from entrepot.models.ricardian.equations import EQUATIONS, Equilibrium
+from entrepot.models.ricardian.solve.gravity import gravity_effects, require_gravity
+from entrepot.models.ricardian.solve.instruments import make_instruments
+from entrepot.models.ricardian.solve.outcomes import before_and_after
+from entrepot.models.ricardian.spec.parameters import Parameters
 from entrepot.solvers.settings import DEFAULT_SOLVER, SolverSettings
 
 __all__ = ["baseline", "check_shocks", "load", "outcomes", "review", "solve", "stability"]
@@ -74,7 +74,9 @@ def solve(
     setup, base = baseline.setup, baseline.solution.equilibrium
     fundamentals, choices = _read(setup.economy, setup.parameters, setup.theta, base.trade, shocks)
     if choices:
-        from entrepot.models.ricardian.optimal import optimal_tariffs  # SciPy is slow to import
+        from entrepot.models.ricardian.solve.optimal import (
+            optimal_tariffs,  # SciPy is slow to import
+        )
 
         found = optimal_tariffs(baseline, fundamentals, choices, solver)
     else:

@@ -1,0 +1,77 @@
+"""The keys of a calibration by indirect inference, which any model can use."""
+
+from typing import Any, Self
+
+from pydantic import Field, model_validator
+
+from entrepot._strict import Strict, require_known
+from entrepot.modeling.spec import CalibrationOptions, Method, Needs
+
+
+class Search(Strict):
+    bounds: tuple[float, float]
+    start: float | None = None  # the middle, if left out
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        low, high = self.bounds
+        if not (low < high and low <= self.first <= high):
+            raise ValueError("the bounds must be [low, high], with the start between them")
+        return self
+
+    @property
+    def first(self) -> float:
+        return sum(self.bounds) / 2 if self.start is None else self.start
+
+
+class Target(Strict):
+    """A coefficient that the regression must also give on the model's response to a scenario.
+
+    It is the study's own estimate unless a published `value` is given.
+    """
+
+    regression: str
+    term: str
+    scenario: str
+    observable: str
+    value: float | None = None
+    std_error: float | None = Field(None, gt=0)
+    source: str | None = None
+
+    @model_validator(mode="after")
+    def _cited_in_full(self) -> Self:
+        if [self.value, self.std_error, self.source].count(None) not in (0, 3):
+            raise ValueError("a published target needs 'value', 'std_error' and 'source'")
+        return self
+
+
+class IndirectInference(CalibrationOptions):
+    parameters: dict[str, Search] = Field(min_length=1)
+    targets: tuple[Target, ...]
+    plot_points: int = Field(6, ge=0, le=50)  # along each side of the identification plots
+
+    def estimates(self) -> tuple[str, ...]:
+        return tuple(self.parameters)
+
+    def needs(self) -> Needs:
+        return Needs(
+            regressions=tuple(t.regression for t in self.targets if t.value is None),
+            repeats=tuple(t.regression for t in self.targets),
+            scenarios=tuple(t.scenario for t in self.targets),
+            observables=tuple(t.observable for t in self.targets),
+        )
+
+    def check(self, study: Any) -> None:
+        require_known(self.parameters, study.spec.parameters_type.model_fields, "parameter")
+        if len(self.targets) < len(self.parameters):
+            raise ValueError("there must be at least as many targets as parameters")
+        for side in (0, 1):
+            study.check_parameters({name: s.bounds[side] for name, s in self.parameters.items()})
+
+
+METHOD = Method(
+    function="entrepot.analysis.indirect_inference:calibrate",
+    options=IndirectInference,
+    redraw="entrepot.analysis.indirect_inference:redraw",
+    explore="entrepot.analysis.identification:explore",
+)

@@ -1,0 +1,44 @@
+"""Everything that a report is made from."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+if TYPE_CHECKING:
+    from entrepot.analysis.attribution import Attribution
+    from entrepot.analysis.bands import Band
+    from entrepot.analysis.calibration import Calibration
+    from entrepot.analysis.solved import SolvedBaseline, SolvedScenario
+    from entrepot.estimators.result import Estimate
+
+
+@dataclass(frozen=True)
+class Results:
+    study: Any  # the checked `Study`, which is defined in a layer above the models' exhibits
+    inputs: pd.DataFrame  # input, status, method
+    data_checks: pd.DataFrame | None
+    estimates: Mapping[str, "Estimate"]
+    calibrations: Mapping[str, "Calibration"]
+    identification: Mapping[str, Mapping[str, pd.DataFrame]]
+    parameters: pd.DataFrame | None
+    baselines: Mapping[str, "SolvedBaseline"]  # by variant; "" is the study's own
+    scenarios: Mapping[str, "SolvedScenario"]  # by run
+    bands: Mapping[str, "Band"]
+    attributions: Mapping[str, "Attribution"]
+    exhibits: Mapping[str, Any]
+    grids: Mapping[str, Path]
+    read: Callable[..., pd.DataFrame]  # a table of the study, by reference and optional schema
+
+    @property
+    def simulated(self) -> bool:
+        return bool((self.inputs["status"] == "simulated").any())
+
+    def outcomes(self, run: str) -> pd.DataFrame:
+        """A run's outcomes, with `ci_low` and `ci_high` blank where it has no bands."""
+        table = self.scenarios[run].outcomes
+        if run in self.bands:
+            return table.merge(self.bands[run].table, how="left")
+        return table.assign(ci_low=float("nan"), ci_high=float("nan"))

@@ -1,0 +1,28 @@
+"""What the solving jobs hand on."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import pandas as pd
+
+from entrepot.modeling.protocol import Baseline, Review, Solution, Stability
+
+
+@dataclass(frozen=True)
+class SolvedBaseline:
+    baseline: Baseline
+    review: Review
+    stability: Stability
+
+    def checks(self) -> dict[str, Any]:
+        return asdict(self.baseline.solution.diagnostics) | {"stable": self.stability.stable}
+
+
+@dataclass(frozen=True)
+class SolvedScenario:
+    solution: Solution
+    outcomes: pd.DataFrame
+    stability: Stability
+
+    def checks(self) -> dict[str, Any]:
+        return asdict(self.solution.diagnostics) | {"stable": self.stability.stable}

@@ -1,0 +1,115 @@
+"""What scenarios change: tariffs, trade costs, migration costs and productivity."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from entrepot._arrays import Array, Mask, power
+from entrepot.errors import StudyError, suggest
+from entrepot.input_output.economy.observed import REGIMES, Economy, Geography
+from entrepot.modeling.shocks import Axis, Cells, Shock, across_borders, apply, codes, pick
+
+
+@dataclass(frozen=True)
+class Fundamentals:
+    """Tariffs in levels, and the rest as ratios to the base year. An infinite cost is no link."""
+
+    tariff: Array  # [sector, origin, destination]
+    trade_cost: Array  # the same axes
+    migration_cost: Array  # [home, sector, province]; divides the paper's τ
+    productivity: Array  # [sector, node]; multiplies every firm's draw there
+
+    def delivery_cost(self, economy: Economy, cells: Any = ...) -> Array:
+        """The change in tariffs and iceberg costs together, on some cells or on all."""
+        cost = 1 + self.tariff[cells]
+        cost /= 1 + economy.tariff[cells]
+        cost *= self.trade_cost[cells]
+        return cost
+
+    def cost_to_power(self, economy: Economy, cells: Any, exponent: Array | float) -> Array:
+        """That change raised to a power. Most scenarios leave whole blocks of cells alone."""
+        cost = self.delivery_cost(economy, cells)
+        return power(cost, exponent) if (cost != 1).any() else cost
+
+    def part_way(self, economy: Economy, progress: float) -> "Fundamentals":
+        """A point on the path from the base year (0) to these fundamentals (1, excluded)."""
+
+        def cost(whole: Array) -> Array:
+            return np.where(np.isinf(whole), (1 - progress) ** -0.5, whole**progress)
+
+        gross = (1 + economy.tariff) ** (1 - progress) * (1 + self.tariff) ** progress
+        return Fundamentals(
+            gross - 1, cost(self.trade_cost), cost(self.migration_cost), self.productivity**progress
+        )
+
+
+# A shock of a model's own, which changes the arrays in place.
+Handler = Callable[[Shock, Fundamentals], None]
+
+
+def shocked(
+    economy: Economy, shocks: Sequence[Shock] = (), own: Mapping[str, Handler] | None = None
+) -> Fundamentals:
+    """The base year's fundamentals after each shock in turn."""
+    new = Fundamentals(
+        tariff=economy.tariff.copy(),
+        trade_cost=np.ones_like(economy.trade),
+        migration_cost=np.ones_like(economy.workers),
+        productivity=np.ones_like(economy.labor_share),
+    )
+    arrays = vars(new)
+    for shock in shocks:
+        if own and shock.kind in own:
+            own[shock.kind](shock, new)
+        elif shock.kind in arrays:
+            apply(shock, _cells(economy.geography, shock), arrays[shock.kind])
+        else:
+            hint = suggest(shock.kind, [*arrays, *(own or ())])
+            raise StudyError(f"unknown shock '{shock.kind}'. {hint}")
+    if new.tariff.max() == np.inf:
+        prohibitive = np.isinf(new.tariff)
+        new.tariff[prohibitive] = economy.tariff[prohibitive]  # so that no rate is reported as cut
+        new.trade_cost[prohibitive] = np.inf
+    if new.tariff.min() <= -1:
+        raise StudyError("the shocks leave a tariff at -100% or below, where goods are free.")
+    return new
+
+
+def link_cells(geo: Geography, shock: Shock, duty: bool) -> Cells:
+    """The cells of [sector, origin, destination] that a border cost picks."""
+    region, regime = _places(geo)
+    ends = {"origin": 1, "destination": 2}
+    sides: list[Axis] = [{end: region, f"{end}_regime": regime} for end in ends]
+    cells = pick(shock, [{"sector": codes(geo.sectors)}, *sides])
+    cells = across_borders(shock, cells, ends, geo.region_of, geo.country_of)
+    if duty and not shock.names("destination_regime"):
+        return cells.where(~geo.is_processing[cells.positions[2]])  # its imports are duty-free
+    return cells
+
+
+def _cells(geo: Geography, shock: Shock) -> Cells:
+    sector: Axis = {"sector": codes(geo.sectors)}
+    if shock.kind == "migration_cost":
+        if not geo.movers.stop:
+            raise StudyError(
+                f"{shock.label}: the economy has no provinces to migrate between. They need the "
+                "table 'workers'."
+            )
+        province = codes(geo.regions[geo.movers], geo.countries[geo.movers])
+        cells = pick(shock, [{"home": province}, sector, {"region": province}])
+        each = np.arange(geo.provinces)
+        return across_borders(shock, cells, {"home": 0, "region": 2}, each, each)
+    if shock.kind == "productivity":
+        region, regime = _places(geo)
+        return pick(shock, [sector, {"region": region, "regime": regime}])
+    return link_cells(geo, shock, duty=shock.kind == "tariff")
+
+
+@lru_cache(maxsize=1)
+def _places(geo: Geography) -> tuple[dict[str, Mask], dict[str, Mask]]:
+    """The nodes of each region or country, and of each regime."""
+    region = codes(*([names[r] for r in geo.region_of] for names in (geo.regions, geo.countries)))
+    return region, dict(zip(REGIMES, (~geo.is_processing, geo.is_processing), strict=True))

@@ -1,0 +1,47 @@
+"""Where trade can be above zero. A sector that is not traded needs no matrix of flows."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from entrepot._arrays import Index
+from entrepot.input_output.economy.observed import Economy
+
+Sectors = slice | Index
+BLOCK_CELLS = 2**16  # so that arithmetic on a block stays in the cache, and takes little memory
+
+
+class Block(NamedTuple):
+    """Indices that take some sectors' flows as [sector, origin, destination]."""
+
+    sectors: Sectors
+    cells: Any  # from the axes of trade
+    sellers: Any  # from [sector, node]
+
+
+class Sparsity(NamedTuple):
+    traded: Sectors  # those in which any node buys from another region
+    blocks: tuple[Block, ...]  # these in groups, then the rest, where a buyer has one seller
+
+
+def find_sparsity(economy: Economy) -> Sparsity:
+    geo = economy.geography
+    elsewhere = economy.trade != 0
+    elsewhere[geo.own_cells] = False
+    is_traded = elsewhere.any((1, 2))
+    traded, rest = np.flatnonzero(is_traded), np.flatnonzero(~is_traded)
+    together = max(BLOCK_CELLS // geo.nodes**2, 1)
+    groups = (_compact(traded[i : i + together]) for i in range(0, traded.size, together))
+    blocks = [Block(group, group, np.s_[group, :, None]) for group in groups]
+    if rest.size:
+        column, (_, seller, buyer) = rest[:, None, None], geo.own_cells
+        blocks.append(Block(_compact(rest), (column, seller, buyer), (column, seller)))
+    return Sparsity(_compact(traded), tuple(blocks))
+
+
+def _compact(sectors: Index) -> Sectors:
+    """Neighbours as a slice, which takes them from an array without a copy."""
+    if not sectors.size:
+        return slice(0, 0)
+    first, last = sectors[[0, -1]].tolist()
+    return slice(first, last + 1) if last - first + 1 == sectors.size else sectors

@@ -1,0 +1,282 @@
+"""The economy's tidy tables: reading and checking them, and writing them back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from entrepot._arrays import Array, Index, Mask, shares
+from entrepot.errors import DataError
+from entrepot.input_output.economy.observed import REGIMES, Economy, Geography
+from entrepot.input_output.spec import ECONOMY
+from entrepot.modeling.limits import refuse_size
+from entrepot.modeling.protocol import Reader
+from entrepot.tables.check import positions, refuse
+from entrepot.tables.read import read_table
+from entrepot.tables.schema import Schema, find_table
+
+_ROUNDING = 0.005  # shares that miss one by less are rescaled
+_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class EconomyTable:
+    """One of the economy's tables, with its file for messages."""
+
+    path: Path
+    frame: pd.DataFrame
+
+    @classmethod
+    def open(cls, folder: Path, name: str, read: Reader, schema: Schema | None = None) -> Self:
+        schema = schema or ECONOMY[name]
+        if path := find_table(folder, name):
+            return cls(path, read(path, schema))
+        if name != "workers":
+            raise DataError(f"{folder} has no table '{name}' (such as {name}.csv).")
+        return cls(folder / f"{name}.csv", pd.DataFrame(columns=[c.name for c in schema.columns]))
+
+    def find(self, column: str, known: tuple[str, ...], defined_in: str) -> Index:
+        return positions(self.frame, column, known, self.path, defined_in)
+
+    def refuse(self, mask: object, column: str, problem: str) -> None:
+        refuse(self.path, self.frame, np.asarray(mask), column, problem)
+
+    def node(self, geo: Geography, region_column: str, regime_column: str) -> Index:
+        region = self.find(region_column, geo.regions, "the table 'regions'")
+        processing = self.find(regime_column, REGIMES, "the regimes") == 1
+        self.refuse(
+            processing & (region >= geo.provinces),
+            regime_column,
+            "only provinces have a processing regime. Write 'ordinary' for foreign countries",
+        )
+        return geo.consumer_node[region] + geo.provinces * processing
+
+    def sector(self, geo: Geography) -> Index:
+        return self.find("sector", geo.sectors, "the table 'trade'")
+
+    def array(self, column: str, shape: tuple[int, ...], cells: tuple[Index, ...]) -> Array:
+        repeated = pd.Series(np.ravel_multi_index(cells, shape)).duplicated(keep=False)
+        self.refuse(repeated, column, "these rows differ only in letter case. Keep one of each")
+        values = np.zeros(shape)
+        values[cells] = self.frame[column].to_numpy(float)
+        return values
+
+
+def load(folder: Path, read: Reader = read_table) -> Economy:
+    """Read an economy whose one divided country has workers, and whose buyers market goods."""
+    table = {name: EconomyTable.open(Path(folder), name, read) for name in ECONOMY}
+    return _with_marketing(assemble(table, immobile=False))
+
+
+def assemble(table: Mapping[str, EconomyTable], immobile: bool) -> Economy:
+    """With `immobile`, a region that 'workers' leaves out is one labour market of its own."""
+    geo = _geography(table["regions"], table["trade"], table["workers"], immobile)
+    sectors = len(geo.sectors)
+    refuse_size(table["trade"].path, sectors, geo.nodes, max(geo.nodes, sectors + 1))
+    trade, tariff = _trade(geo, table["trade"])
+    notes: list[str] = []
+    cost = _cost_shares(geo, table["inputs"], notes)
+    economy = Economy(
+        geography=geo,
+        trade=trade,
+        tariff=tariff,
+        labor_share=np.ascontiguousarray(cost[:, :, 0].T),
+        input_share=np.ascontiguousarray(cost[:, :, 1:]),
+        consumption_share=_consumption(geo, table["consumption"], notes),
+        workers=_workers(geo, table["workers"]),
+        notes=tuple(notes),
+    )
+    _check_agreement(economy, table["trade"].path.parent)
+    return economy
+
+
+def to_tables(economy: Economy) -> dict[str, pd.DataFrame]:
+    """The tables that `load` reads."""
+    geo = economy.geography
+    region, sector = np.array(geo.regions), np.array(geo.sectors)
+    place, regime = region[geo.region_of], np.array(REGIMES)[geo.is_processing.astype(int)]
+    s, o, d = np.nonzero(economy.trade)
+    cost = np.concatenate([economy.labor_share.T[:, :, None], economy.input_share], axis=2)
+    n, user, supplier = np.nonzero(cost)
+    good, r = np.nonzero(economy.consumption_share)
+    home, job, province = np.nonzero(economy.workers)
+    columns = {
+        "regions": [region, geo.countries],
+        "trade": [
+            *(place[o], regime[o], place[d], regime[d], sector[s]),
+            *(economy.trade[s, o, d], economy.tariff[s, o, d]),
+        ],
+        "inputs": [
+            *(place[n], regime[n], sector[user], np.r_[["labor"], sector][supplier]),
+            cost[n, user, supplier],
+        ],
+        "consumption": [region[r], sector[good], economy.consumption_share[good, r]],
+        "workers": [
+            region[home],
+            region[province],
+            sector[job],
+            economy.workers[home, job, province],
+        ],
+    }
+    return {
+        name: pd.DataFrame(dict(zip((c.name for c in ECONOMY[name].columns), values, strict=True)))
+        for name, values in columns.items()
+        if name != "workers" or geo.movers.stop
+    }
+
+
+def _geography(
+    regions: EconomyTable, trade: EconomyTable, workers: EconomyTable, immobile: bool
+) -> Geography:
+    names, country = (regions.frame[column].to_numpy(object) for column in ("region", "country"))
+    regions.refuse((names == "all") | (country == "all"), "region", "'all' marks totals. Rename it")
+    divided = regions.frame["country"].duplicated(keep=False).to_numpy()
+    regions.refuse(
+        np.isin(names, country[divided | (names != country)]),
+        "region",
+        "a region cannot share its name with a country that it is not the whole of. Rename it",
+    )
+    with_workers = country[workers.find("region", tuple(names), "the table 'regions'")]
+    homes = sorted({*country[divided], *with_workers})
+    if immobile:
+        processing = {
+            name.casefold()
+            for end in ("origin", "destination")
+            for name in trade.frame.loc[trade.frame[f"{end}_regime"].str.lower() == REGIMES[1], end]
+        }
+        has_processing = [name.casefold() in processing for name in names]
+        homes = sorted({*with_workers} or {*country[divided & has_processing]})
+    if len(homes) > 1:
+        raise DataError(
+            f"{regions.path}: the model has one country with provinces, but {_some(homes)} each "
+            "have several regions or rows in the table 'workers'. Make every foreign country one "
+            "region, and leave it out of 'workers'."
+        )
+    is_province = np.isin(country, homes)
+    order = np.argsort(~is_province, kind="stable")
+    trade.refuse(
+        trade.frame["sector"].str.lower().isin(["all", "labor"]),
+        "sector",
+        "'all' marks totals and 'labor' an input, so neither can name a sector. Rename it",
+    )
+    spellings = pd.Series(trade.frame["sector"].unique())
+    sectors = tuple(spellings[~spellings.str.casefold().duplicated()])
+    provinces, migrating = int(is_province.sum()), bool(with_workers.size) or not immobile
+    return Geography(tuple(names[order]), tuple(country[order]), provinces, sectors, migrating)
+
+
+def _trade(geo: Geography, table: EconomyTable) -> tuple[Array, Array]:
+    origin = table.node(geo, "origin", "origin_regime")
+    destination = table.node(geo, "destination", "destination_regime")
+    table.refuse(
+        geo.is_processing[origin] & ~geo.abroad[origin, destination] & (table.frame["value"] > 0),
+        "destination",
+        "processing producers sell only abroad. Count this sale as ordinary",
+    )
+    shape = (len(geo.sectors), geo.nodes, geo.nodes)
+    cells = (table.sector(geo), origin, destination)
+    trade = table.array("value", shape, cells)
+    for side, what in ((2, "sells"), (1, "buys")):
+        if idle := np.array(geo.regions)[geo.by_region(trade.sum((0, side))) == 0].tolist():
+            raise DataError(
+                f"{table.path}: {_some(idle)} {what} nothing. Add the flows, domestic sales "
+                "included, or remove the region from every table."
+            )
+    if not trade[:, ~geo.abroad].any():
+        raise DataError(f"{table.path}: there are no domestic sales. Add each region's own sales.")
+    return trade, table.array("tariff", shape, cells)
+
+
+def _cost_shares(geo: Geography, table: EconomyTable, notes: list[str]) -> Array:
+    """[node, sector, labour and then the supplying sectors]"""
+    supplier = table.find("input", ("labor", *geo.sectors), "'labor' and the sectors of 'trade'")
+    cells = (table.node(geo, "region", "regime"), table.sector(geo), supplier)
+    cost = table.array("share", (geo.nodes, len(geo.sectors), len(geo.sectors) + 1), cells)
+    _check_sums(table, cost.sum(2)[cells[:2]], "a producer's cost shares", notes)
+    return shares(cost, axis=2)
+
+
+def _consumption(geo: Geography, table: EconomyTable, notes: list[str]) -> Array:
+    region = table.find("region", geo.regions, "the table 'regions'")
+    share = table.array("share", (len(geo.sectors), len(geo.regions)), (table.sector(geo), region))
+    _check_sums(table, share.sum(0)[region], "a region's consumption shares", notes)
+    if missing := np.array(geo.regions)[share.sum(0) == 0].tolist():
+        raise DataError(f"{table.path}: there are no shares for {_some(missing)}. Add them.")
+    return shares(share, axis=0)
+
+
+def _check_sums(table: EconomyTable, total: Array, what: str, notes: list[str]) -> None:
+    gap = np.abs(total - 1) * (total > 0)
+    if gap.max() > _ROUNDING:
+        example = total[(gap > _ROUNDING).argmax()]
+        table.refuse(gap > _ROUNDING, "share", f"{what} must sum to 1, not {example:.4g}")
+    if gap.max() > 1e-6:
+        notes.append(f"{what.capitalize()} missed one by up to {gap.max():.1e} and were rescaled.")
+
+
+def _workers(geo: Geography, table: EconomyTable) -> Array:
+    provinces = geo.regions[geo.movers]
+    home, region = (table.find(key, provinces, "the provinces") for key in ("home", "region"))
+    shape = (len(provinces), len(geo.sectors), len(provinces))
+    return table.array("workers", shape, (home, table.sector(geo), region))
+
+
+def _lacking(economy: Economy) -> tuple[Mask, Mask]:
+    """The cells of [sector, node] without cost shares, and those without the workers they need."""
+    geo = economy.geography
+    staffed = np.ones(len(geo.market_region), bool)
+    staffed[geo.local_markets] = economy.workers.any(0).ravel()
+    no_shares = economy.labor_share + economy.input_share.sum(2).T == 0
+    return no_shares, (economy.labor_share > 0) & ~staffed[geo.market_of]
+
+
+def _check_agreement(economy: Economy, folder: Path) -> None:
+    geo = economy.geography
+    made, bought = economy.trade.sum(2) > 0, economy.trade.sum(1) > 0
+    consumed = np.zeros_like(made)
+    consumed[:, geo.consumer_node] = economy.consumption_share > 0
+    no_shares, no_workers = _lacking(economy)
+    unbought = ~bought & (economy.input_demand(1.0 * made) > 0)
+    problems = [
+        f"{problem}: {_some([geo.name_cell(*cell) for cell in np.argwhere(cells)])}."
+        for cells, problem in (
+            (made & no_shares, "sold in 'trade', but without cost shares in 'inputs'"),
+            (made & no_workers, "sold in 'trade', but without rows in 'workers'"),
+            (unbought, "used as an input in 'inputs', but bought from nowhere in 'trade'"),
+            (consumed & ~bought, "consumed in 'consumption', but bought from nowhere in 'trade'"),
+        )
+        if cells.any()
+    ]
+    if problems:
+        raise DataError(f"the tables in {folder} disagree:\n  " + "\n  ".join(problems))
+
+
+def _with_marketing(economy: Economy) -> Economy:
+    """Give every buyer a bundle with which to pay for marketing."""
+    geo, bought = economy.geography, economy.trade.sum(1) > 0
+    no_shares, no_workers = _lacking(economy)
+    no_inputs = economy.input_cost(1.0 * ~bought) > 0
+    sector, node = np.nonzero(bought & (no_shares | no_workers | no_inputs))
+    if not sector.size:
+        return economy
+    labor_share, input_share = economy.labor_share.copy(), economy.input_share.copy()
+    labor_share[sector, node] = input_share[node, sector] = 0.0
+    input_share[node, sector, sector] = 1.0
+    cells = _some(
+        [geo.name_cell(*cell) for cell in zip(sector.tolist(), node.tolist(), strict=True)]
+    )
+    note = (
+        "Marketing costs are paid in the good itself where it is bought but the tables give no "
+        f"way to make it: {cells}."
+    )
+    return replace(
+        economy, labor_share=labor_share, input_share=input_share, notes=(*economy.notes, note)
+    )
+
+
+def _some(names: list[str]) -> str:
+    more = f" and {len(names) - _SHOWN} more" if len(names) > _SHOWN else ""
+    return ", ".join(names[:_SHOWN]) + more

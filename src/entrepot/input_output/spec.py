@@ -1,0 +1,41 @@
+"""The columns of the economy's tables, and the keys of its shocks."""
+
+from entrepot.modeling.spec import ShockKind
+from entrepot.tables.schema import Code, Number, Schema
+
+
+def _regime(name: str) -> Code:
+    return Code(name, required=False, default="ordinary")
+
+
+CELL = (Code("region"), Code("sector"))
+
+WORKERS = Schema((Code("home"), *CELL, Number("workers", minimum=0)))
+ECONOMY = {
+    "regions": Schema((Code("region"), Code("country", key=False))),
+    "trade": Schema(
+        (
+            *(Code("origin"), _regime("origin_regime")),
+            *(Code("destination"), _regime("destination_regime")),
+            Code("sector"),
+            Number("value", minimum=0),
+            Number("tariff", required=False, default=0.0, minimum=-0.99, fraction=True),
+        )
+    ),
+    "inputs": Schema(
+        (
+            *(Code("region"), _regime("regime"), Code("sector"), Code("input")),
+            Number("share", minimum=0),
+        )
+    ),
+    "consumption": Schema((*CELL, Number("share", minimum=0))),
+    "workers": WORKERS,
+}
+
+LINK = ("origin", "origin_regime", "destination", "destination_regime", "sector")
+SHOCKS = {
+    "tariff": ShockKind(LINK, "rate"),
+    "trade_cost": ShockKind(LINK, "cost"),
+    "migration_cost": ShockKind(("home", "region", "sector"), "cost"),
+    "productivity": ShockKind(("region", "regime", "sector"), "level"),
+}

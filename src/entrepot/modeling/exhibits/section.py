@@ -1,0 +1,35 @@
+"""The parts of a report. Every string is plain text."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from entrepot.modeling.exhibits.table import Table
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str  # the stem of its files
+    title: str
+    figure: Figure
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Section:
+    """Paragraphs, tables and pictures in reading order. One with no items is left out."""
+
+    title: str
+    items: Sequence[str | Table | Picture]
+
+
+@dataclass(frozen=True)
+class Showcase:
+    """What a model adds to the report: the opening answer and picture, and sections of its own."""
+
+    answer: str
+    picture: Picture | None = None
+    sections: Sequence[Section] = ()
+    details: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # saved, not printed

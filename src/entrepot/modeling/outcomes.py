@@ -1,0 +1,66 @@
+"""The tidy table of outcomes that every model returns."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from entrepot._arrays import Array, ratio
+from entrepot.errors import StudyError, suggest
+
+ALL = "all"
+
+
+@dataclass(frozen=True)
+class Block:
+    """One variable's levels on the axes [sector, region]; a summed axis has the one name `all`."""
+
+    variable: str
+    values: Array
+    regions: Sequence[str]
+    sectors: Sequence[str] = (ALL,)
+    regime: str = ALL
+
+
+def outcome_table(
+    before: Sequence[Block], after: Sequence[Block], variables: Collection[str] | None = None
+) -> pd.DataFrame:
+    """Two equilibria side by side. Cells that are zero in both are left out.
+
+    Where `variables` are named all their cells stay, so that every point of a grid has the same.
+    """
+    if variables is not None:
+        known = [block.variable for block in before]
+        for name in sorted(set(variables) - set(known)):
+            raise StudyError(f"the outcomes have no variable '{name}'. {suggest(name, known)}")
+        before, after = ([b for b in side if b.variable in variables] for side in (before, after))
+    labels = _labels(
+        tuple((b.variable, tuple(b.regions), b.regime, tuple(b.sectors)) for b in before)
+    )
+    old, new = (np.concatenate([b.values.ravel() for b in side]) for side in (before, after))
+    if variables is None:
+        kept = np.flatnonzero((old != 0) | (new != 0))
+        old, new = old[kept], new[kept]
+        labels = {name: column.take(kept) for name, column in labels.items()}
+    change = 100 * (ratio(new, old, np.nan) - 1)
+    return pd.DataFrame(labels | {"baseline": old, "counterfactual": new, "change_pct": change})
+
+
+@lru_cache(maxsize=4)  # every point of a grid has the same
+def _labels(blocks: tuple[tuple[str, tuple[str, ...], str, tuple[str, ...]], ...]) -> dict:
+    rows = [
+        (variable, region, regime, sector)
+        for variable, regions, regime, sectors in blocks
+        for sector in sectors
+        for region in regions
+    ]
+    table = pd.DataFrame(rows, columns=["variable", "region", "regime", "sector"])
+    return {name: table[name].array for name in table}
+
+
+def totals(outcomes: pd.DataFrame, variable: str) -> pd.DataFrame:
+    """A variable's rows that sum over regimes and sectors, by region."""
+    whole = (outcomes["regime"] == "all") & (outcomes["sector"] == "all")
+    return outcomes[whole & (outcomes["variable"] == variable)].set_index("region")

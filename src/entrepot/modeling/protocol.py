@@ -1,0 +1,115 @@
+"""The numerical half of the model protocol.
+
+Scenarios, calibration, attribution, grids and error bands are written against this alone.
+"""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Generic, Protocol, TypeVar
+
+import pandas as pd
+
+from entrepot._arrays import Array
+from entrepot.errors import SolverError
+from entrepot.modeling.shocks import Shock
+from entrepot.solvers.settings import ACCEPTED_ERROR, SolverSettings
+from entrepot.tables.schema import Schema
+
+OUTCOME_KEYS = ["variable", "region", "regime", "sector"]
+
+# `read_table`, with whatever options the study gives for each file.
+Reader = Callable[[Path, Schema | None], pd.DataFrame]
+
+Setup = TypeVar("Setup")
+Equilibrium = TypeVar("Equilibrium")
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    """The checks of one equilibrium. It cannot be made where they fail."""
+
+    residual: float  # the largest relative error in any condition
+    walras: float  # the relative error in the condition that the solver does not use
+    evaluations: int
+    seconds: float
+    method: str
+
+    def __post_init__(self) -> None:
+        if not (self.residual <= ACCEPTED_ERROR and self.walras <= ACCEPTED_ERROR):
+            raise SolverError(
+                f"the solution fails its checks: the residual is {self.residual:.1e} and the "
+                f"error in Walras' law {self.walras:.1e}, where at most {ACCEPTED_ERROR:.0e} is "
+                "accepted. Lower solver.tolerance in the study."
+            )
+
+
+@dataclass(frozen=True)
+class Solution(Generic[Equilibrium]):
+    """An equilibrium that has passed its checks."""
+
+    equilibrium: Equilibrium
+    state: Array  # the solver's unknowns, from which a similar problem can start
+    diagnostics: Diagnostics
+
+
+@dataclass(frozen=True)
+class Baseline(Generic[Setup, Equilibrium]):
+    """An economy at given parameters, solved so that it meets the model's accounting."""
+
+    setup: Setup
+    solution: Solution[Equilibrium]
+
+
+@dataclass(frozen=True)
+class Review:
+    """What a reader should know of a baseline."""
+
+    moved: pd.DataFrame  # how far it is from the data, as `outcome_table` lays it out
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Stability:
+    stable: bool | None  # None where that could not be established
+    advice: str = ""  # where it is unstable, and what to do
+
+
+class Model(Protocol):
+    """The functions of a model's module."""
+
+    def load(self, folder: Path, read: Reader = ...) -> Any:
+        """Read and check the economy's tables."""
+
+    def baseline(
+        self,
+        economy: Any,
+        parameters: Any,
+        solver: SolverSettings = ...,
+        start: Array | None = None,
+    ) -> Baseline:
+        """Solve the equilibrium that scenarios are measured against."""
+
+    def review(self, baseline: Baseline) -> Review:
+        """Compare a baseline with the data."""
+
+    def stability(self, baseline: Baseline, solution: Solution) -> Stability:
+        """Test whether an equilibrium attracts the economy back after a small disturbance."""
+
+    def check_shocks(self, economy: Any, parameters: Any, shocks: Sequence[Shock]) -> None:
+        """Raise where `solve` would refuse the shocks' keys, without solving anything."""
+
+    def solve(
+        self,
+        baseline: Baseline,
+        shocks: Sequence[Shock],
+        solver: SolverSettings = ...,
+        start: Array | None = None,
+    ) -> Solution:
+        """Solve the equilibrium after the shocks, which apply in order."""
+
+    def outcomes(
+        self, baseline: Baseline, solution: Solution, variables: Collection[str] | None = None
+    ) -> pd.DataFrame:
+        """The results, or those of some `variables`, as `outcome_table` lays them out."""

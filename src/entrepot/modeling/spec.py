@@ -1,0 +1,196 @@
+"""The light half of the model protocol: what a study is checked against before any job runs.
+
+Code is named as `module:function` and imported by the jobs that run it.
+"""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from pydantic import ValidationError
+
+from entrepot._lazy import resolve
+from entrepot._strict import Strict, explain
+from entrepot.errors import StudyError
+from entrepot.tables.schema import Schema
+
+if TYPE_CHECKING:
+    from entrepot.modeling.protocol import Model
+
+
+@dataclass(frozen=True)
+class ShockKind:
+    """A fundamental that scenarios can change."""
+
+    keys: tuple[str, ...]
+    # A `cost` or a `level` is known only in changes, so it takes a positive factor. A `rate` is
+    # observed, so it also takes a value. An infinite cost or rate closes a link.
+    measure: Literal["cost", "level", "rate"]
+
+    def check(self, name: str, mode: str, amount: float | None) -> None:
+        """Raise ValueError unless the shock can take this factor or value."""
+        if mode == "value" and self.measure != "rate":
+            raise ValueError(f"the level of {name} is not observed, so give a factor, not a value")
+        if amount is None:
+            return
+        if mode == "value" and not amount > -1:
+            raise ValueError(f"a {name} is a fraction above -1, not {amount:g}")
+        if mode == "factor" and not (amount > 0 or (amount == 0 and self.measure == "rate")):
+            raise ValueError(f"a factor on {name} must be positive, not {amount:g}")
+        if self.measure == "level" and math.isinf(amount):
+            raise ValueError(f"a factor on {name} must be finite")
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A way to make one table from others, such as a regression's panel or a shock.
+
+    The function is called with the tables as keywords, then `economy` if it is asked for, each
+    of `parameters`, and each of `options`.
+    """
+
+    function: str
+    tables: Mapping[str, Schema | None]
+    optional: tuple[str, ...] = ()
+    economy: bool = False
+    parameters: tuple[str, ...] = ()
+    options: type[Strict] = Strict
+
+
+@dataclass(frozen=True)
+class Simulator:
+    """Draws a whole data folder at known parameters: `function(options)` gives tables by name.
+
+    Among them are `truth` (parameter, value) and `provenance` (input, status, method).
+    """
+
+    function: str
+    options: type[Strict]
+
+
+@dataclass(frozen=True)
+class Needs:
+    """What a calibration or an exhibit takes from its study. It reruns when any of it changes."""
+
+    economy: bool = True  # with the model's code and the solver's settings
+    parameters: tuple[str, ...] | None = None  # None means all
+    regressions: tuple[str, ...] = ()  # whose estimates it reads
+    repeats: tuple[str, ...] = ()  # regressions that it runs itself
+    tables: tuple[str, ...] = ()
+    schemas: Mapping[str, Schema] = field(default_factory=dict)  # of those tables that have one
+    scenarios: tuple[str, ...] = ()  # whose shocks it solves itself
+    runs: tuple[str, ...] = ()  # solved scenarios that it reads, with their baselines
+    observables: tuple[str, ...] = ()
+    code: tuple[str, ...] = ()  # further modules that it imports by name
+
+    def among(self, parameters: Mapping[str, Any], without: tuple[str, ...]) -> dict[str, Any]:
+        """Those of a study's parameters that it reads, less those that it sets itself."""
+        wanted = parameters if self.parameters is None else self.parameters
+        return {k: v for k, v in parameters.items() if k in wanted and k not in without}
+
+
+class CalibrationOptions(Strict):
+    """Base of an entry under a study's `calibrations`."""
+
+    method: str = "indirect_inference"
+
+    def estimates(self) -> tuple[str, ...]:
+        """The names of what it estimates."""
+        raise NotImplementedError
+
+    def needs(self) -> Needs:
+        raise NotImplementedError
+
+    def replicate_shards(self) -> list[range]:
+        """The numbers of the method's replicates, as they are split among jobs."""
+        return []
+
+    def check(self, study: Any) -> None:
+        """Raise ValueError where this does not fit `study`."""
+
+
+@dataclass(frozen=True)
+class Method:
+    """A way to calibrate: `function(options, inputs)` gives a `Calibration`.
+
+    `redraw(options, inputs, calibration, shifts)` estimates again with the moments shifted;
+    without it, draws of the estimates are linear. `explore(options, inputs, calibration)` gives
+    tables for the identification plots. `replicates(options, inputs, number)` gives one replicate
+    of a bootstrap as a dict; they run first, in parallel jobs, and arrive as `inputs.replicates`.
+    """
+
+    function: str
+    options: type[CalibrationOptions]
+    redraw: str | None = None
+    explore: str | None = None
+    replicates: str | None = None
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A computation for the exhibits alone: `function(inputs, **options)` gives any object."""
+
+    function: str
+    needs: Needs
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+
+class Exhibits(Strict):
+    """Base of a model's `exhibits` key, which lays out the tables and figures of its paper."""
+
+    def check(self, study: Any) -> None:
+        """Raise ValueError where this refers to something that `study` lacks."""
+
+    def references(self) -> tuple[str, ...]:
+        """The tables that the report reads for these exhibits."""
+        return ()
+
+    def published(self) -> tuple[Path, ...]:
+        """The files of its paper's figures that it reads."""
+        return ()
+
+    def stages(self, study: Any) -> Mapping[str, Stage]:
+        return {}
+
+
+@dataclass(frozen=True)
+class ModelSpec:
+    """A model's parameters, shocks and tables, and where its code is."""
+
+    name: str
+    module: str  # meets `entrepot.modeling.protocol.Model`
+    parameters_type: type[Strict]
+    shocks: Mapping[str, ShockKind]
+    tables: tuple[str, ...]  # of the economy's folder
+    headline: tuple[str, ...]  # the outcomes that a report shows first
+    families: tuple[str, ...] = ()  # parameters that can also be set by part, as `theta.Food`
+    recipes: Mapping[str, Recipe] = field(default_factory=dict)
+    # What indirect inference can simulate: `function(baseline, solution)` gives a table whose
+    # text columns are keys and whose numeric columns replace those of a regression's data.
+    observables: Mapping[str, str] = field(default_factory=dict)
+    methods: Mapping[str, Method] = field(default_factory=dict)
+    simulator: Simulator | None = None
+    exhibits: type[Exhibits] = Exhibits
+    exhibit_sections: str | None = None  # `function(results)` gives a `Showcase` for the report
+
+    @property
+    def model(self) -> "Model":
+        return resolve(self.module)
+
+    def parameter_names(self, given: Iterable[str] = ()) -> list[str]:
+        """The model's parameters, and those of `given` that are members of its families."""
+        starts = tuple(f"{family}." for family in self.families)
+        return [*self.parameters_type.model_fields, *(n for n in given if n.startswith(starts))]
+
+    def parameter(self, name: str, values: Mapping[str, Any]) -> Any:
+        """One parameter from `values`, or else its default."""
+        return values.get(name, self.parameters_type.model_fields[name].default)
+
+    def parameters(self, values: Mapping[str, Any]) -> Any:
+        """Checked parameters, with defaults for those left out."""
+        try:
+            return self.parameters_type.model_validate(dict(values))
+        except ValidationError as error:
+            raise StudyError(f"impossible parameter: {explain(error)}") from None

@@ -1,0 +1,20 @@
+"""The protocol's verdict on stability, from the solver's test of a system."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from entrepot._arrays import Array
+from entrepot.modeling.protocol import Stability
+from entrepot.solvers.system import System
+
+
+def stability_of(
+    system: System, state: Array, name_unknown: Callable[[int], str], advice: str = ""
+) -> Stability:
+    from entrepot.solvers.stability import fastest_growth  # a solve alone needs no ARPACK
+
+    growth, where = fastest_growth(system, state)
+    if not growth > 0:
+        return Stability(None if np.isnan(growth) else True)
+    return Stability(False, f"It grows most in {name_unknown(where)}. {advice}".strip())

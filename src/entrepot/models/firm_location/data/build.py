@@ -1,0 +1,94 @@
+"""From the converted public data to the tables of the economy."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from entrepot.models.firm_location.data import accounts
+from entrepot.models.firm_location.data.firms import regression_tables
+from entrepot.models.firm_location.data.growth import export_growth
+from entrepot.models.firm_location.data.interprovincial import domestic_flows, geography
+from entrepot.models.firm_location.data.labels import (
+    CHINA,
+    YEAR,
+    Labels,
+    choose_labels,
+    percent_moved,
+)
+from entrepot.models.firm_location.data.labor import labor_tables
+from entrepot.models.firm_location.data.network import connect, trade_table
+from entrepot.models.firm_location.data.provenance import provenance
+from entrepot.models.firm_location.data.regimes import Regimes, split_regimes
+from entrepot.models.firm_location.data.uses import fit_uses
+from entrepot.models.firm_location.data.world import World, old_tariff_tables, world_trade
+from entrepot.sources import china_provincial_io, wiod2013
+
+
+def build(sources: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """The tables that the registry lists for `china_2007`, from the conversions that it needs."""
+    wiod, tariffs = sources[f"wiod_{YEAR}"], sources["caliendo_parro_tariffs"]
+    customs, provincial = sources["china_customs"], sources["china_provincial_io"]
+    labels = choose_labels(wiod, tariffs)
+    yuan_per_usd = sources["pwt"].set_index(["country", "year"]).loc[(CHINA, YEAR), "xr"]
+
+    at_home = accounts.provincial_cells(provincial, yuan_per_usd, labels)
+    abroad = accounts.world_cells(wiod, labels)
+    provinces = accounts.tabulate(
+        at_home, labels.provinces, labels.sectors, list(china_provincial_io.FINAL_COLUMNS)
+    )
+    countries = accounts.tabulate(
+        abroad, labels.countries, labels.sectors, list(wiod2013.FINAL_USES)
+    )
+    world = world_trade(abroad, tariffs, labels)
+
+    mean_tariff = (world.import_shares * world.tariff_2005[:, 1:, 0]).sum(axis=1)
+    regimes = split_regimes(customs, provinces, mean_tariff, labels)
+    exports = regimes.exports.sum(axis=0)
+    domestic = domestic_flows(
+        supply=provinces.output - exports,
+        demand=regimes.domestic_demand,
+        outflows=accounts.provincial_total(at_home, "outflows", labels) - exports,
+        where=geography(
+            sources["china_prefectures"], sources["china_regional_io"], provincial, labels
+        ),
+        labels=labels,
+    )
+    network = connect(world, regimes, domestic, labels)
+    uses = fit_uses(network, provinces, countries, labels)
+
+    checks = _against_wiod(provinces.output, regimes, world)
+    checks |= regimes.checks | domestic.checks | network.checks | uses.checks
+    return {
+        "regions": _regions(labels),
+        "trade": trade_table(network, labels),
+        "inputs": uses.inputs,
+        "consumption": uses.consumption,
+        **labor_tables(sources["china_migration"], sources["china_incomes"], at_home, labels),
+        **old_tariff_tables(world, labels),
+        **regression_tables(sources["china_firms"], sources["china_tariffs"], labels),
+        "export_growth": export_growth(customs, sources["pwt"], labels),
+        "provenance": provenance(),
+        "data_checks": pd.DataFrame(checks.items(), columns=["check", "value"]),
+    }
+
+
+def _regions(labels: Labels) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "region": labels.provinces + labels.countries,
+            "country": [CHINA] * len(labels.provinces) + labels.countries,
+        }
+    )
+
+
+def _against_wiod(output: np.ndarray, regimes: Regimes, world: World) -> dict[str, float]:
+    """How far China's own statistics are from the world table that they are set into."""
+    checks = {"Provincial output over China's in WIOD": output.sum() / world.flows[:, 0].sum()}
+    for flow, customs, wiod in (
+        ("exports", regimes.exports.sum(axis=(0, 1)), world.flows[:, 0, 1:].sum(axis=1)),
+        ("imports", regimes.imports.sum(axis=(0, 1)), world.flows[:, 1:, 0].sum(axis=1)),
+    ):
+        checks[f"Customs {flow} of goods over WIOD's"] = customs.sum() / wiod.sum()
+        checks[f"Gap between customs and WIOD {flow} by sector, %"] = percent_moved(customs, wiod)
+    return checks

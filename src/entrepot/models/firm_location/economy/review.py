@@ -1,0 +1,84 @@
+"""What a reader should know of a baseline: how far it moved the data, and whether it is stable."""
+
+import numpy as np
+
+from entrepot._arrays import ratio
+from entrepot.input_output.equations import observed
+from entrepot.input_output.solve.outcomes import common_notes
+from entrepot.modeling.outcomes import outcome_table
+from entrepot.modeling.protocol import Baseline, Review, Solution, Stability
+from entrepot.modeling.stability import stability_of
+from entrepot.models.firm_location.economy.base_year import Setup
+from entrepot.models.firm_location.economy.margins import trade_margins
+from entrepot.models.firm_location.equations import Equilibrium
+from entrepot.models.firm_location.solve.conditions import EquilibriumSystem
+from entrepot.models.firm_location.solve.outcomes import blocks
+from entrepot.models.firm_location.spec.parameters import Parameters
+
+
+def review(baseline: Baseline[Setup, Equilibrium]) -> Review:
+    setup, solved = baseline.setup, baseline.solution.equilibrium
+    economy, p = setup.economy, setup.parameters
+    data = observed(setup, solved.fundamentals)
+    before = blocks(setup, data, np.ones_like(solved.firms), data)
+    moved = outcome_table(before, blocks(setup, solved, solved.firms, data))
+
+    warnings = []
+    if p.free_entry and p.model_fields_set & {"gamma", "delta"} and (p.gamma or p.delta):
+        warnings.append("With free entry no firm relocates, so gamma and delta are taken as zero.")
+    notes = common_notes(setup)
+    if shut := int((solved.firms == 0).sum()):
+        made = int((economy.geography.by_region(setup.sales) > 0).sum())
+        warnings.append(
+            f"Free entry shuts {shut} of the {made} industries (a sector in a region) that the "
+            "data show, so results describe an economy that differs from the observed one."
+        )
+    rho, gamma, delta = p.correlations
+    if not rho >= gamma >= delta:
+        notes.append(
+            "The nested draws are a distribution only where rho ≥ gamma ≥ delta. The equations "
+            "are solved all the same."
+        )
+    return Review(moved, tuple(warnings), tuple(notes))
+
+
+def stability(baseline: Baseline[Setup, Equilibrium], solution: Solution) -> Stability:
+    system = EquilibriumSystem(baseline.setup, solution.equilibrium.fundamentals)
+    return stability_of(
+        system.gradual, solution.state, system.layout.name, _advice(baseline.setup.parameters)
+    )
+
+
+def _advice(p: Parameters) -> str:
+    if p.market_size == "regime":
+        return "Use `market_size: province`, or lower rho or theta."
+    return (
+        "Use `entry: relocation`, or lower theta." if p.free_entry else "Lower rho, gamma or alpha."
+    )
+
+
+def instability_hint(setup: Setup) -> str:
+    """For a failed solve: a sentence on the loop in (12), if the data give it a gain above one.
+
+    A processing sector that grows buys more inputs, which makes them cheaper, so it grows again.
+    The gain is the largest eigenvalue of one round of that in a province, at fixed wages.
+    """
+    economy, geo, p = setup.economy, setup.economy.geography, setup.parameters
+    if not geo.provinces:
+        return ""
+    nodes = geo.processing
+    margins = trade_margins(geo, p, setup.location_share).total
+    elasticity = ratio((margins * economy.trade).sum(2), setup.sales)[:, nodes]
+    size = setup.expenditure if p.market_size == "regime" else geo.by_region(setup.expenditure)
+    size = size[:, nodes if p.market_size == "regime" else geo.ordinary]
+    cost_shares = economy.input_share[nodes]
+    response = (p.production_share * setup.sales[:, nodes] * elasticity).T[:, :, None] * cost_shares
+    loop = ratio(cost_shares.transpose(0, 2, 1) @ response, size.T[:, :, None])
+    gain = -p.vartheta / p.theta * np.abs(np.linalg.eigvals(loop)).max(1)
+    if gain.max() < 1:
+        return ""
+    return (
+        f" The economy may be unstable: when processing in {geo.regions[gain.argmax()]} grows, "
+        f"its inputs get cheaper and it grows {gain.max():.2f} times as much again. "
+        f"{_advice(p)}"
+    )

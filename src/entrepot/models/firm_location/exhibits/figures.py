@@ -1,0 +1,89 @@
+"""The opening picture, and Figures 5 to 7."""
+
+import numpy as np
+import pandas as pd
+
+from entrepot.modeling.exhibits.section import Picture
+from entrepot.modeling.exhibits.style import (
+    grouped_bars,
+    lines,
+    panels,
+    readable,
+    shared_legend,
+    text,
+)
+from entrepot.models.firm_location.exhibits.growth import Growth
+from entrepot.models.firm_location.exhibits.tables import by_margin
+
+_POINTS = "Percentage points a year"
+_LARGEST_CHANGE = 3.0
+
+
+def lead(growth: Growth) -> Picture:
+    figure, (axes,) = panels(1, height=3.2)
+    effects = growth.effects().rename(columns=readable)
+    low, high = (growth.effects(of=end).rename(columns=readable) for end in ("ci_low", "ci_high"))
+    grouped_bars(axes, effects, {name: (low[name], high[name]) for name in effects})
+    axes.set_ylabel(_POINTS)
+    shared_legend(figure, axes)
+    level = growth.results.study.bands.level
+    note = f"Whiskers are {level:.0%} bands." if low.notna().any(axis=None) else ""
+    return Picture("export_growth", "What each policy added to export growth", figure, note)
+
+
+def figure_5(growth: Growth) -> Picture:
+    cumulative = by_margin(growth)
+    added = cumulative.diff(axis=1).fillna(cumulative)
+    added.columns = ["Intensive", "Extensive", "Export regime", "New firm"]
+    figure, axes = panels(len(growth.regions), height=2.5, sharey=True)
+    for panel, region in zip(axes, growth.regions, strict=True):
+        grouped_bars(panel, added.loc[region].rename(index=readable))
+        panel.set_title(text(region))
+    figure.supylabel(_POINTS, fontsize="medium")
+    shared_legend(figure, axes[0])
+    note = "Each bar is the difference between neighbouring columns of Tables 7 and 11."
+    return Picture("figure_5", "Figure 5. Effects on export growth by margin", figure, note)
+
+
+def figure_6(growth: Growth) -> Picture:
+    changes = growth.results.exhibits["relocation"].probability
+    cells = [(r, regime) for r in growth.layout.regions for regime in ("ordinary", "processing")]
+    figure, axes = panels(len(cells), height=1.9, sharex=True)
+    shown = changes[changes["change"] <= _LARGEST_CHANGE]
+    bins = np.histogram_bin_edges(np.r_[shown["change"], 0.9, 1.1], 30)
+    for panel, (region, regime) in zip(axes, cells, strict=True):
+        own = shown[(shown["region"] == region) & (shown["regime"] == regime)]
+        for policy, look in zip(growth.policies, lines(), strict=False):
+            counts, _ = np.histogram(own.loc[own["policy"] == policy, "change"], bins)
+            panel.stairs(counts, bins, label=text(readable(policy)), lw=1.3, **look)
+        panel.axvline(1, color="0.4", lw=0.6)
+        panel.set(title=text(f"{region}, {regime}"), ylabel="Markets")
+    for panel in axes[-2:]:
+        panel.set_xlabel("Probability with the policy over that without")
+    shared_legend(figure, axes[0])
+    note = (
+        f"A market is a foreign country and sector that buys from the whole country more than "
+        f"{growth.layout.smallest_flow:g}. Changes above {_LARGEST_CHANGE:g} are not drawn: "
+        f"{len(changes) - len(shown)} of {len(changes)}."
+    )
+    title = "Figure 6. Changes in firms' probability of choosing a province and regime"
+    return Picture("figure_6", title, figure, note)
+
+
+def figure_7(growth: Growth) -> Picture:
+    moved = growth.results.exhibits["relocation"]
+    rows = max(len(moved.origins), len(moved.sectors))
+    figure, axes = panels(2, height=1.2 + 0.15 * min(rows, 40))
+    sides: list[tuple[pd.Series, str]] = [
+        (moved.origins, "Origin of the firms, % of all"),
+        (moved.sectors, "Growth in firms, %"),
+    ]
+    for panel, (values, title) in zip(axes, sides, strict=True):
+        values = values.dropna().sort_values().tail(40)
+        panel.barh([text(name) for name in values.index], values, color=next(lines())["color"])
+        panel.axvline(0, color="black", lw=0.6)
+        panel.margins(y=0.01)
+        panel.set_title(title)
+    note = "All policies together. The paper's data on foreign-invested firms are not public."
+    title = f"Figure 7, model side. The firms that the policies drew to {growth.country}"
+    return Picture("figure_7", title, figure, note)

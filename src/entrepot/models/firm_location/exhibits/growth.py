@@ -1,0 +1,67 @@
+"""Policies' effects on annual export growth, which most of the paper's tables show."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from entrepot._arrays import Array
+from entrepot.analysis.results import Results
+from entrepot.analysis.shapley import shapley
+from entrepot.models.firm_location.spec.tables import EXPORT_GROWTH
+
+
+@dataclass(frozen=True)
+class Growth:
+    """Each scenario undoes a policy, so the policy's effect is the baseline over the scenario."""
+
+    results: Results
+
+    @property
+    def layout(self) -> Any:
+        return self.results.study.layout
+
+    @property
+    def policies(self) -> tuple[str, ...]:
+        return self.results.attributions[self.layout.policies].parts
+
+    @property
+    def country(self) -> str:
+        return self.results.exhibits["relocation"].country
+
+    @property
+    def regions(self) -> list[str]:
+        return [self.country, *self.layout.regions]
+
+    def annual(self, change_pct: Any) -> Array:
+        """Percentage points a year, by the note to Table 5."""
+        with np.errstate(divide="ignore"):
+            return 100 * ((1 + np.asarray(change_pct) / 100) ** (-1 / self.layout.years) - 1)
+
+    def exports(self, policy: str, variant: str = "", regime: str = "all") -> pd.DataFrame:
+        """The shown regions' rows of one run."""
+        table = self.results.outcomes(f"{policy}@{variant}" if variant else policy)
+        rows = (table["variable"] == "exports") & (table["sector"] == "all")
+        return table[rows & (table["regime"] == regime)].set_index("region").reindex(self.regions)
+
+    def effects(
+        self, variant: str = "", regime: str = "all", of: str = "change_pct"
+    ) -> pd.DataFrame:
+        """One policy at a time: [region, policy]."""
+        columns = {p: self.annual(self.exports(p, variant, regime)[of]) for p in self.policies}
+        return pd.DataFrame(columns, self.regions)
+
+    def shapley(self) -> pd.DataFrame:
+        """Shapley values of annual growth, which sum to the joint effect: [region, policy]."""
+        change = self.results.attributions[self.layout.policies].change_pct
+        worth = change.reindex([("exports", region, "all", "all") for region in self.regions])
+        values = shapley(self.annual(worth.to_numpy().T))
+        return pd.DataFrame(values.T, self.regions, self.policies)
+
+    def observed(self) -> pd.Series:
+        """Blank where the study gives none."""
+        if not self.layout.observed_growth:
+            return pd.Series(np.nan, self.regions)
+        table = self.results.read(self.layout.observed_growth, EXPORT_GROWTH)
+        return table.set_index("region")["growth"].reindex(self.regions)

@@ -1,0 +1,134 @@
+"""Tables 4 to 7, 10 and 11, each with the paper's figures beside it where the study asks."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from entrepot.modeling.exhibits.regressions import regression_table
+from entrepot.modeling.exhibits.style import readable
+from entrepot.modeling.exhibits.table import Table
+from entrepot.models.firm_location.exhibits.growth import Growth
+from entrepot.models.firm_location.spec.exhibit_keys import PUBLISHED
+
+MARGINS = ("intensive", "with_extensive", "with_regime", "all_four")
+_POINTS = "in percentage points a year"
+
+
+def table_4(growth: Growth) -> Table:
+    fits = growth.results.exhibits["employment_fit"]
+    columns = {f"{readable(tariff)}, {regime}": fit for (tariff, regime), fit in fits.items()}
+    labels = {tariff: f"Change in gross {tariff.replace('_', ' ')}" for tariff, _ in fits}
+    title = "Table 4, model side. Growth of exporters' employment and the change in tariffs"
+    return regression_table("table_4", title, columns, labels)
+
+
+def table_5(growth: Growth) -> Table:
+    frame, observed = growth.effects(), growth.observed()
+    if observed.notna().any():
+        frame = frame.assign(residual=observed - frame.sum(axis=1), observed=observed)
+    note = (
+        f"Each policy is undone alone, and its effect is spread over {growth.layout.years:g} years."
+    )
+    title = f"Table 5. Effects of the policies on export growth, {_POINTS}"
+    return _table(growth, "5", title, frame.rename_axis("region"), note)
+
+
+def table_5_shapley(growth: Growth) -> Table:
+    alone, shapley = growth.effects(), growth.shapley()
+    parts = {
+        "One at a time": alone.assign(sum=alone.sum(axis=1)),
+        "Shapley": shapley.assign(joint=shapley.sum(axis=1)),
+    }
+    frame = pd.concat({k: part.rename(columns=readable) for k, part in parts.items()}, axis=1)
+    frame.insert(0, ("", "Region"), frame.index)
+    note = "Single effects ignore how policies interact. Shapley values sum to the joint effect."
+    return Table(
+        "table_5_shapley", f"Two attributions of export growth, {_POINTS}", frame, (note,), 2
+    )
+
+
+def table_6(growth: Growth) -> Table:
+    first, parts = growth.policies[0], {}
+    for regime in ("ordinary", "processing"):
+        share = growth.exports(first, regime=regime)["baseline"] / growth.exports(first)["baseline"]
+        parts[regime] = growth.effects(regime=regime).assign(share_of_exports=100 * share)
+    frame = pd.concat(parts, names=["regime", "region"]).swaplevel().loc[growth.regions]
+    title = f"Table 6. Effects on ordinary and processing export growth, {_POINTS}"
+    return _table(growth, "6", title, frame, "Shares are of the baseline's exports, in percent.")
+
+
+def by_margin(growth: Growth) -> pd.DataFrame:
+    """Effects as the margins are switched on in turn: [region and policy, margins]."""
+    return _by_variant(growth, MARGINS, [*growth.layout.margins, ""])
+
+
+def table_7(growth: Growth) -> Table:
+    title = f"Table 7. Effects on national export growth as margins are added, {_POINTS}"
+    return _table(growth, "7", title, _national(growth, by_margin(growth)), _variants(growth))
+
+
+def table_10(growth: Growth) -> Table:
+    layout = growth.layout
+    variants = {"relocation": "", "free_entry": layout.free_entry}
+    if layout.margins:
+        variants = {"no_relocation": layout.margins[2]} | variants
+    frame = _national(growth, _by_variant(growth, list(variants), list(variants.values())))
+    notes = growth.results.baselines[layout.free_entry].review.warnings
+    title = f"Table 10. Relocation against free entry, {_POINTS}"
+    return _table(growth, "10", title, frame, "Each column has its own baseline.", *notes)
+
+
+def table_11(growth: Growth) -> Table:
+    frame = by_margin(growth).loc[list(growth.layout.regions)]
+    title = f"Table 11. Effects on provinces' export growth as margins are added, {_POINTS}"
+    return _table(growth, "11", title, frame, _variants(growth))
+
+
+def elasticity_table(growth: Growth) -> Table:
+    frame = growth.results.exhibits["relocation"].margins.reset_index().rename(columns=readable)
+    note = "Equation (17) for each flow in the baseline, averaged with exports as weights."
+    return Table("margins", "The four margins of the trade elasticity", frame, (note,), 2)
+
+
+def _by_variant(growth: Growth, names: Sequence[str], variants: Sequence[str]) -> pd.DataFrame:
+    columns = {n: growth.effects(v).stack() for n, v in zip(names, variants, strict=True)}
+    return pd.DataFrame(columns).rename_axis(["region", "policy"])
+
+
+def _national(growth: Growth, frame: pd.DataFrame) -> pd.DataFrame:
+    frame = frame.loc[growth.country].copy()
+    frame.loc["sum"] = frame.sum()
+    return frame
+
+
+def _variants(growth: Growth) -> str:
+    study = growth.results.study
+    changes = [
+        ", ".join(
+            f"{k} = {getattr(v, 'value', v)}" for k, v in study.variants[name].parameters.items()
+        )
+        for name in growth.layout.margins
+    ]
+    return f"The first three sets of columns change the parameters to: {'; '.join(changes)}."
+
+
+def _table(growth: Growth, number: str, title: str, frame: pd.DataFrame, *notes: str) -> Table:
+    """`frame` has the paper's row labels as its index, and its column labels."""
+    labels = frame.index.to_frame(index=False)
+    rows = labels.agg(" ".join, axis=1).str.replace(growth.country, "national", regex=False)
+    if "policy" in labels:
+        labels["policy"] = labels["policy"].map(readable)
+    labels, frame = labels.rename(columns=readable), frame.reset_index(drop=True)
+    if growth.layout.differences is None:
+        frame = pd.concat([labels, frame.rename(columns=readable)], axis=1)
+        return Table(f"table_{number}", title, frame, notes, 2)
+    published = pd.read_csv(PUBLISHED, dtype={"table": str})
+    paper = published[published["table"] == number].pivot(
+        index="row", columns="column", values="value"
+    )
+    paper = paper.reindex(index=rows, columns=frame.columns).reset_index(drop=True)
+    columns = {("", name): labels[name] for name in labels}
+    for name in frame:
+        columns |= {(readable(name), "Ours"): frame[name], (readable(name), "Paper"): paper[name]}
+    source = f"Paper: Liu and Ma (2020), Table {number}, on other data and years."
+    return Table(f"table_{number}", title, pd.DataFrame(columns), (*notes, source), 2)

@@ -1,0 +1,1 @@
+"""Data drawn at known parameters."""

@@ -1,0 +1,1 @@
+"""The fast path to an equilibrium, and its outcomes."""

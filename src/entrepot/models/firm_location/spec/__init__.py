@@ -1,0 +1,91 @@
+"""What a study may say about `firm_location`."""
+
+from typing import Literal
+
+from pydantic import Field, model_validator
+
+from entrepot._strict import Strict
+from entrepot.input_output.spec import ECONOMY, SHOCKS, WORKERS
+from entrepot.modeling.spec import ModelSpec, Recipe, Simulator
+from entrepot.models.firm_location.spec import tables as schemas
+from entrepot.models.firm_location.spec.exhibit_keys import ExportSurge
+from entrepot.models.firm_location.spec.parameters import Parameters
+
+_HERE = "entrepot.models.firm_location"
+_TWO_YEARS = {"before": WORKERS, "after": WORKERS}
+
+
+class ShareOptions(Strict):
+    scale: Literal["mean", "initial"] = "mean"
+
+
+class CardOptions(ShareOptions):
+    leave_out: Literal["cell", "province"] = "cell"
+
+
+class TariffOptions(Strict):
+    instrument: Literal["bound", "initial"] = "bound"
+
+
+class SimulationOptions(Strict):
+    seed: int = Field(0, ge=0)
+    provinces: int = Field(30, ge=2, le=200)
+    countries: int = Field(6, ge=1, le=200)
+    sectors: int = Field(12, ge=1, le=100)
+    traded: int = Field(10, ge=1)
+    parameters: Parameters = Parameters()
+
+    @model_validator(mode="after")
+    def _traded_among_all(self) -> "SimulationOptions":
+        if self.traded > self.sectors:
+            raise ValueError("'traded' cannot exceed 'sectors'")
+        return self
+
+
+SPEC = ModelSpec(
+    name="firm_location",
+    module=f"{_HERE}.model",
+    parameters_type=Parameters,
+    shocks=SHOCKS,
+    tables=tuple(ECONOMY),
+    headline=("exports", "real_income"),
+    recipes={
+        "migration_panel": Recipe(
+            f"{_HERE}.estimate.migration_data:migration_panel",
+            {"firms": schemas.FIRMS, **_TWO_YEARS, "controls": schemas.CONTROLS},
+            optional=("controls",),
+            options=CardOptions,
+        ),
+        "migration_shares": Recipe(
+            f"{_HERE}.estimate.migration_data:migration_shares", _TWO_YEARS, options=ShareOptions
+        ),
+        "migration_costs": Recipe(
+            f"{_HERE}.estimate.migration_data:migration_costs",
+            {**_TWO_YEARS, "real_wages": schemas.REAL_WAGES},
+            parameters=("kappa",),
+        ),
+        "tariff_panel": Recipe(
+            f"{_HERE}.estimate.tariff_data:tariff_panel",
+            {
+                "exporters": schemas.EXPORTERS,
+                "tariffs": schemas.TARIFFS,
+                "controls": schemas.CONTROLS,
+            },
+            optional=("controls",),
+            economy=True,
+            options=TariffOptions,
+        ),
+        "tariff_rollback": Recipe(
+            f"{_HERE}.estimate.tariff_data:tariff_rollback",
+            {"tariffs": schemas.TARIFFS},
+            economy=True,
+        ),
+    },
+    observables={
+        "firm_growth": f"{_HERE}.estimate.observables:firm_growth",
+        "exporter_growth": f"{_HERE}.estimate.observables:exporter_growth",
+    },
+    simulator=Simulator(f"{_HERE}.simulate.history:simulate", SimulationOptions),
+    exhibits=ExportSurge,
+    exhibit_sections="entrepot.models.firm_location.exhibits.showcase:showcase",
+)

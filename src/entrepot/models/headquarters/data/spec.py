@@ -1,0 +1,41 @@
+"""What the economy `world_headquarters` is built from, and the tables that it has."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from entrepot._strict import Strict
+from entrepot.sources.declarations import Builder
+
+# Wang's footnote 12. China is first, since reports open with the first region.
+REGIONS = (
+    *("CHN", "AUS", "AUT", "BRA", "CAN", "CHE", "DEU", "DNK", "ESP", "FIN", "FRA", "GBR", "IDN"),
+    *("IND", "IRL", "ITA", "JPN", "KOR", "MEX", "MYS", "NLD", "POL", "PRT", "SGP", "SWE", "THA"),
+    *("TWN", "USA"),
+)
+
+
+class Options(Strict):
+    year: Literal[2011, 2016] = 2011
+    regions: tuple[str, ...] = Field(REGIONS, min_length=2)
+
+
+def _needs(options: Options) -> tuple[str, ...]:
+    return (f"icio_{options.year}", "amne_output", "amne_ownership", "cepii_distances", "pwt")
+
+
+BUILDER = Builder(
+    needs=_needs,
+    function="entrepot.models.headquarters.data.build:build",
+    tables=(
+        "regions",
+        "trade",
+        "production",
+        "pairs",
+        "export_shares",
+        "provenance",
+        "data_checks",
+    ),
+    options=Options,
+    accepts=("affiliates",),
+)

@@ -1,0 +1,1 @@
+"""From tables to a baseline: loading, checks and inversion."""

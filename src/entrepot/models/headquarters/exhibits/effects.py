@@ -1,0 +1,115 @@
+"""A study's results, by the roles that its `exhibits` key gives them."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import cast
+
+import pandas as pd
+
+from entrepot.analysis.results import Results
+from entrepot.errors import StudyError, suggest
+from entrepot.modeling.exhibits.table import Table
+from entrepot.modeling.outcomes import totals
+from entrepot.models.headquarters.economy.review import calibrated
+from entrepot.models.headquarters.solve.conditions import Setup
+from entrepot.models.headquarters.spec.exhibit_keys import HeadquartersGravity
+from entrepot.models.headquarters.spec.tables import EXPORT_SHARES
+
+LABELS = {
+    "with": "With HQ gravity",
+    "without": "Without HQ gravity",
+    "data": "Data",
+    "closed_host": "No affiliates",
+    "local_costs": "Local export costs",
+    "local_iceberg": "Local iceberg costs",
+    "closed_host_without": "No affiliates, without HQ gravity",
+}
+
+
+class Effects:
+    def __init__(self, results: Results) -> None:
+        self.results = results
+        self.layout = layout = cast(HeadquartersGravity, results.study.layout)
+        self.host, self.regions = layout.host, list(self.setup().economy.regions)
+        for name in (self.host, *(region for group in layout.groups.values() for region in group)):
+            if name not in self.regions:
+                hint = suggest(name, self.regions)
+                raise StudyError(f"exhibits: the economy has no region '{name}'. {hint}")
+        self.models = {"with": ""}
+        if layout.without_gravity:
+            self.models["without"] = layout.without_gravity
+
+    def setup(self, variant: str = "") -> Setup:
+        return self.results.baselines[variant].baseline.setup
+
+    def run(self, role: str, variant: str = "") -> str | None:
+        """The name of a role's scenario under a variant, if the study solves it."""
+        scenario = getattr(self.layout, role)
+        run = f"{scenario}@{variant}" if variant else scenario
+        return run if scenario and run in self.results.scenarios else None
+
+    def both(self, role: str) -> dict[str, str]:
+        """A role's runs with and without headquarters gravity."""
+        return {k: run for k, variant in self.models.items() if (run := self.run(role, variant))}
+
+    def change(self, run: str, variable: str) -> pd.Series:
+        """In percent, by region."""
+        return totals(self.results.scenarios[run].outcomes, variable)["change_pct"]
+
+    def host_exports(self, run: str) -> pd.DataFrame:
+        """The host's exports by destination, `before` and `after`."""
+        baseline = self.results.baselines[self.results.study.runs[run][1]].baseline
+        sides = {"before": baseline.solution, "after": self.results.scenarios[run].solution}
+        host = self.regions.index(self.host)
+        sold = {k: side.equilibrium.exports[:, host].sum(1) for k, side in sides.items()}
+        return pd.DataFrame(sold, self.regions).drop(self.host)
+
+    def export_change(self, run: str) -> pd.Series:
+        """Of the host's exports to each destination, in percent."""
+        sold = self.host_exports(run)
+        return 100 * (sold["after"] / sold["before"] - 1)
+
+    def export_share(self, variant: str) -> pd.Series:
+        """Foreign affiliates' percentage of each host's exports, where the targets are met."""
+        exports = pd.DataFrame(calibrated(self.setup(variant)).exports.sum(0), self.regions)
+        return 100 * (1 - exports.to_numpy().diagonal() / exports.sum(axis=1))
+
+    @cached_property
+    def observed_share(self) -> pd.Series | None:
+        if not self.layout.export_shares:
+            return None
+        table = self.results.read(self.layout.export_shares, EXPORT_SHARES)
+        shares = pd.Series(table["share"].to_numpy(), table["region"].astype(str))
+        return 100 * shares.reindex(self.regions)
+
+    def published(self, number: str) -> pd.DataFrame:
+        """The paper's table, or an empty one where the study does not compare."""
+        if self.layout.differences is None:
+            return pd.DataFrame()
+        rows = pd.read_csv(self.layout.published()[0], dtype={"table": str})
+        return rows[rows["table"] == number].pivot(index="row", columns="column", values="value")
+
+    def table(
+        self,
+        number: str,
+        title: str,
+        frame: pd.DataFrame,
+        *notes: str,
+        rows: tuple[str, Mapping[str, str]] = ("Region", {}),
+        digits: int = 2,
+    ) -> Table:
+        """`frame`, with the paper's figure beside each of ours. `rows` heads and names them."""
+        paper = self.published(number).reindex(frame.index)
+        heading, names = rows
+        columns = {("", heading): pd.Series([names.get(k, k) for k in frame.index], frame.index)}
+        for name in frame:
+            columns[LABELS[name], "Ours"] = frame[name]
+            if name in paper:
+                columns[LABELS[name], "Paper"] = paper[name]
+        shown = pd.DataFrame(columns).reset_index(drop=True)
+        if paper.columns.empty:
+            shown.columns = [first or second for first, second in shown.columns]
+        else:
+            notes = (*notes, f"Paper: Wang (2016), Table {number}, on other data for 2001.")
+        stem = f"table_{number.replace('.', '_')}"
+        return Table(stem, f"Table {number}. {title}", shown, notes, digits)

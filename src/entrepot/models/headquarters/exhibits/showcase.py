@@ -1,0 +1,58 @@
+"""The paper's exhibits, as sections of the report."""
+
+from entrepot.analysis.results import Results
+from entrepot.modeling.exhibits.section import Picture, Section, Showcase
+from entrepot.modeling.exhibits.table import Table
+from entrepot.models.headquarters.exhibits import figures, tables
+from entrepot.models.headquarters.exhibits.effects import LABELS, Effects
+from entrepot.models.headquarters.exhibits.firm_level import firm_level
+
+
+def showcase(results: Results) -> Showcase:
+    effects = Effects(results)
+    layout = effects.layout
+    world: list[str | Table | Picture] = ["Tables and figures are numbered as in Wang (2016)."]
+    if layout.differences is not None:
+        world += ["This is not a replication. It differs from the paper as follows."]
+        world += layout.differences
+    world += [tables.targets(effects), figures.figure_1_7(effects), *tables.advantage(effects)]
+    world += [tables.table_1_10(effects), *figures.export_shares(effects)]
+    policies: list[str | Table | Picture] = [
+        *tables.counterfactual_tables(effects),
+        *figures.export_changes(effects, "treaty", "1.9", "after the investment treaty"),
+    ]
+    if layout.sensitivity:
+        policies.append(tables.sensitivity(effects))
+    sections = [
+        Section("Affiliates' exports", list(firm_level(effects)) if layout.estimation else []),
+        Section("The calibrated world", world),
+        Section("Policies toward affiliates", policies),
+    ]
+    case = "if foreign affiliates had local firms' export costs"
+    lead = next(figures.export_changes(effects, "local_costs", "1.8", case), None)
+    return Showcase(_answer(effects), lead, sections)
+
+
+def _answer(effects: Effects) -> str:
+    host, sentences = effects.host, []
+    cases = {
+        "local_costs": "If foreign affiliates had local firms' export costs",
+        "closed_host": "With no foreign affiliates",
+    }
+    for role, case in cases.items():
+        if run := effects.run(role):
+            exports, income = (effects.change(run, v)[host] for v in ("exports", "real_income"))
+            sentences.append(
+                f"{case}, the exports of {host} would change by {exports:+.1f}% and its real "
+                f"income by {income:+.2f}%."
+            )
+    shares = [
+        f"{effects.export_share(variant)[host]:.0f}% {LABELS[model].replace('W', 'w')}"
+        for model, variant in effects.models.items()
+    ]
+    if effects.observed_share is not None and effects.observed_share.notna()[host]:
+        shares[-1] += f", against {effects.observed_share[host]:.0f}% in the data"
+    sentences.append(
+        f"The model puts affiliates' share of {host}'s exports at {' and '.join(shares)}."
+    )
+    return " ".join(sentences)

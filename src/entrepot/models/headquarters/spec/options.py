@@ -1,0 +1,100 @@
+"""The keys of the firm-level estimation, of its recipes and of the simulator."""
+
+from typing import Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from entrepot._strict import Strict, require_known
+from entrepot.modeling.spec import CalibrationOptions, Needs
+from entrepot.models.headquarters.spec import tables as schemas
+from entrepot.models.headquarters.spec.parameters import DRAWS, FIXED, ICEBERG, SHIPPING, Parameters
+
+COSTS = (*ICEBERG, *FIXED, *SHIPPING)
+THETAS = ("theta", "theta_mean_median")
+_ESTIMATORS = tuple(f"entrepot.estimators._{name}" for name in ("probit", "robinson", "linear"))
+
+
+class Sample(Strict):
+    host: str  # where the firms produce
+    exclude: tuple[str, ...] = ()  # headquarters whose firms are left out
+    duplicates: Literal["refuse", "sum"] = "refuse"
+
+
+class PanelOptions(Sample):
+    least_destinations: int = Field(1, ge=0)  # firms that export to fewer are left out
+
+
+class TwoStep(Sample, CalibrationOptions):
+    """An entry under `calibrations` with `method: two_step`."""
+
+    sales: str = "data:sales"
+    pairs: str = "data:pairs"
+    wages: str = "data:wages"
+    least_firms: int = Field(20, ge=1)  # entrants, and others, that a pair needs (C.2)
+    bandwidth: float | None = Field(None, gt=0)  # else cross-validated
+    leave_out: tuple[str, ...] = ()  # coefficients of costs that are held at zero
+    local_firms: bool = True  # whether `sales` has the host's own firms, from which θ comes
+    replicates: int = Field(200, ge=20)
+    shard_size: int = Field(25, ge=1)  # replicates in one job
+    seed: int = Field(0, ge=0)
+
+    @model_validator(mode="after")
+    def _known_coefficients(self) -> Self:
+        require_known(self.leave_out, COSTS, "coefficient")
+        if set(ICEBERG) <= set(self.leave_out):
+            raise ValueError("leave_out: step two needs at least one iceberg coefficient")
+        return self
+
+    def estimates(self) -> tuple[str, ...]:
+        costs = (name for name in COSTS if name not in self.leave_out)
+        return (*costs, *DRAWS, *(THETAS if self.local_firms else ()))
+
+    def replicate_shards(self) -> list[range]:
+        numbers = range(self.replicates)
+        return [numbers[start : start + self.shard_size] for start in numbers[:: self.shard_size]]
+
+    def needs(self) -> Needs:
+        tables = {self.sales: schemas.SALES, self.pairs: schemas.PAIRS, self.wages: schemas.WAGES}
+        return Needs(
+            economy=False,
+            parameters=("sigma",),
+            tables=tuple(tables),
+            schemas=tables,
+            code=_ESTIMATORS,
+        )
+
+    def check(self, study: Any) -> None:
+        if unset := [name for name in self.leave_out if name not in study.parameters]:
+            raise ValueError(
+                f"{unset[0]} is left out, so give it a value under 'parameters', such as 0. "
+                "Otherwise the paper's would stand in"
+            )
+
+
+# Milder than the paper's, at which nearly every affiliate would sell only near its headquarters.
+# With rho = sigma_xi / sigma_eta, the demand and fixed-cost shocks are independent as required.
+TRUTH = {
+    **dict(zip(ICEBERG, (0.2, -0.15, -0.2, -0.4), strict=True)),
+    **dict(zip(FIXED, (0.15, -0.2, -0.3, -0.5), strict=True)),
+    **dict(zip(SHIPPING, (0.1, -0.3, -0.2), strict=True)),
+    **dict(zip(DRAWS, (1.0, 1.25, 0.8), strict=True)),
+}
+
+
+class SimulationOptions(Strict):
+    seed: int = Field(0, ge=0)
+    regions: int = Field(12, ge=2, le=60)
+    affiliates: int = Field(40_000, ge=1)
+    local_firms: int = Field(8_000, ge=1)
+    # Affiliates' mean sales in the host over what they would be with no fixed cost there.
+    host_size: float = Field(1.0, ge=1)
+    parameters: dict[str, float] = Field(default_factory=dict)  # over `TRUTH`
+
+    @property
+    def truth(self) -> Parameters:
+        return Parameters.model_validate(TRUTH | self.parameters)
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        Parameters.model_validate(TRUTH | self.parameters)
+        return self

@@ -1,0 +1,101 @@
+"""The tables of `china_geography`."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from entrepot.models.internal_geography.data.people import (
+    AREAS,
+    SKILLS,
+    people,
+    skill_premium,
+    wages,
+)
+from entrepot.models.internal_geography.data.places import outlines, prefectures
+from entrepot.models.internal_geography.data.provenance import provenance
+from entrepot.models.internal_geography.data.spec import SECTORS_LIST
+from entrepot.models.internal_geography.spec.options import PUBLISHED
+from entrepot.sources.codes import code_list, members
+
+ACCOUNTS_YEAR, TRADE_YEAR = 2007, 2002
+COUNTRIES = ("CHN", "ROW")
+
+
+def build(sources: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    published = pd.read_csv(PUBLISHED, dtype={"table": str})
+    paper = {str(name): rows.drop(columns="table") for name, rows in published.groupby("table")}
+    table = prefectures(sources)
+    labor = people(table, sources["china_census"], sources["china_migration"])
+    pwt = sources["pwt"].query(f"year == {ACCOUNTS_YEAR}").set_index("country")
+    provinces = _provinces(sources, float(pwt.loc["CHN", "xr"]))
+
+    premium = skill_premium(table)
+    premia = premium + np.array([0, paper["B.2"]["value"].item()])
+    wage = wages(table, labor.workers, premia, provinces.pop("rural_pay"))
+    cells = pd.MultiIndex.from_product(
+        [SKILLS, AREAS, table["city"]], names=["skill", "area", "city"]
+    )
+    workers = {"born": labor.born, "workers": labor.workers, "wage": wage}
+    places = table[["city", "province", "region", "longitude", "latitude", "port"]]
+
+    gdp = (pwt["cgdpo"] * pwt["pl_gdpo"]).dropna()
+    inputs = pd.concat({code: paper[f"B.3 {code}"] for code in COUNTRIES}, names=["country"])
+    names = {"row": "input", "column": "sector", "value": "share"}
+    eaten = paper["3.5.2"][["row", "value"]].set_axis(["sector", "share"], axis=1)
+    adjacent = sources["china_adjacency"].query("adjacent == 1")
+    adjacent = adjacent[["origin", "destination"]].set_axis(["province", "neighbour"], axis=1)
+    shares = sources["china_trade_shares"].query(f"year == {TRADE_YEAR}")
+    shares = shares[(shares["origin"] != "ROW") & (shares["destination"] != "ROW")]
+    checks = labor.checks | {
+        "Prefectures with a seaport": table["port"].sum(),
+        "Urban skill premium, log points": 100 * premium,
+        "Rural over urban pay per worker, %": 100 * _mean_ratio(wage, labor.workers),
+    }
+    return {
+        "countries": pd.DataFrame(
+            {"country": COUNTRIES, "income": [gdp["CHN"], gdp.drop("CHN").sum()]}
+        ),
+        "cities": places.join(provinces, on="province").reset_index(drop=True),
+        "workers": pd.DataFrame({k: v.ravel() for k, v in workers.items()}, cells).reset_index(),
+        "inputs": inputs.rename(columns=names).reset_index("country"),
+        "consumption": pd.concat([eaten.assign(country=code) for code in COUNTRIES]),
+        "neighbours": adjacent[adjacent.isin(set(table["province"])).all(axis=1)],
+        "migration": labor.migration,
+        "trade": shares[["origin", "destination", "share"]].rename(columns={"share": "value"}),
+        "openness": paper["3.8B"][["row", "value"]].set_axis(["sector", "openness"], axis=1),
+        "shapes": outlines(sources["china_shapes"], table),
+        "provenance": provenance(),
+        "data_checks": pd.DataFrame({"check": list(checks), "value": list(checks.values())}),
+    }
+
+
+def _provinces(sources: Mapping[str, pd.DataFrame], yuan_per_dollar: float) -> pd.DataFrame:
+    """The shares that every city takes from its province's accounts."""
+    io = sources["china_provincial_io"]
+    sector = io["column"].map(members(code_list(SECTORS_LIST), "sector", "sectors42_2007"))
+    paid = io.assign(sector=sector).pivot_table("value", "province", ["row", "sector"], "sum")
+    urban = paid.drop(columns="agriculture", level="sector").T.groupby("row").sum().T
+    rural = paid.xs("agriculture", axis=1, level="sector")
+    goods = (paid["labor"] + paid["depreciation"])[["equipment", "manufacturing"]]
+
+    customs = sources["china_customs"].query(f"year == {ACCOUNTS_YEAR} and goods == 'all'")
+    traded = customs.pivot_table("value", "province", "flow", "sum") * yuan_per_dollar
+    capital = {
+        area: rows["depreciation"] / (rows["depreciation"] + rows["labor"])
+        for area, rows in (("urban", urban), ("rural", rural))
+    }
+    return pd.DataFrame(
+        {
+            "equipment_share": goods["equipment"] / goods.sum(axis=1),
+            "capital_share_urban": capital["urban"],
+            "capital_share_rural": capital["rural"]["China"],
+            "surplus": (traded["exports"] - traded["imports"]) / paid["value_added"].sum(axis=1),
+            "rural_pay": rural["labor"] / urban["labor"],
+        }
+    )
+
+
+def _mean_ratio(wage: np.ndarray, workers: np.ndarray) -> float:
+    urban, rural = (wage * workers).sum((0, 2)) / workers.sum((0, 2))
+    return float(rural / urban)

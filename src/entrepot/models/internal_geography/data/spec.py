@@ -1,0 +1,35 @@
+"""What the economy `china_geography` is built from, and the tables that it has."""
+
+from pathlib import Path
+
+from entrepot.models.internal_geography.spec.options import PUBLISHED
+from entrepot.sources.declarations import Builder
+
+REGIONS_LIST = Path(__file__).with_name("regions.csv")
+SECTORS_LIST = Path(__file__).with_name("sectors.csv")
+
+BUILDER = Builder(
+    needs=(
+        "china_prefectures",
+        "china_census",
+        "china_yearbooks",
+        "china_shapes",
+        "china_adjacency",
+        "china_ports",
+        "china_migration",
+        "china_trade_shares",
+        "china_provincial_io",
+        "china_customs",
+        "pwt",
+    ),
+    function="entrepot.models.internal_geography.data.build:build",
+    tables=(
+        *("countries", "cities", "workers", "inputs", "consumption", "neighbours"),
+        *("migration", "trade", "openness", "shapes", "provenance", "data_checks"),
+    ),
+    codes=(
+        REGIONS_LIST,
+        SECTORS_LIST,
+        PUBLISHED,
+    ),
+)

@@ -1,0 +1,29 @@
+"""What a researcher observes of the economy."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from entrepot._arrays import Array
+from entrepot.models.internal_geography.economy.geography import Geography
+
+URBAN, RURAL = 0, 1
+AGRICULTURE, MANUFACTURING, EQUIPMENT, SERVICES, LABOR = range(5)
+AREA_OF = np.array([RURAL, URBAN, URBAN, URBAN])  # where each sector produces
+
+
+@dataclass(frozen=True)
+class Economy:
+    geography: Geography
+    born: Array  # [skill, area, city]
+    workers: Array  # [skill, area, city]
+    wage: Array  # [skill, area, city]
+    capital_share: Array  # [area, city], of payments to equipped labour
+    equipment_share: Array  # [city], of those payments in equipment and other manufacturing
+    surplus: Array  # [city], in foreign trade, over labour income
+    service_productivity: Array  # [city]
+    input_share: Array  # [home or world, sector, input], the last input being equipped labour
+    consumption: Array  # [home or world, sector]
+    world_income: float  # over the country's labour income
+    equipment_price: float = 1.0  # its geometric mean over mean pay, which only fixes its unit
+    notes: tuple[str, ...] = ()

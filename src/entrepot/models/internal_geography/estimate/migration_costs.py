@@ -1,0 +1,66 @@
+"""Migration costs by nested least squares: Fan (B.4)."""
+
+import numpy as np
+
+from entrepot._arrays import Array, ratio
+from entrepot.analysis.calibration import Calibration, Inputs
+from entrepot.errors import StudyError
+from entrepot.models.internal_geography.economy.observed import Economy
+from entrepot.models.internal_geography.economy.primitives import MigrationCosts
+from entrepot.models.internal_geography.economy.scaling import attraction
+from entrepot.models.internal_geography.estimate.fitting import FlowProblem, fit
+from entrepot.models.internal_geography.estimate.given_tables import Places, given_table
+from entrepot.models.internal_geography.spec.options import MigrationFit
+from entrepot.models.internal_geography.spec.parameters import MIGRATION_TERMS, SKILLS, Parameters
+from entrepot.models.internal_geography.spec.tables import MIGRATION
+from entrepot.tables.check import positions
+
+
+class Migrants:
+    """Flows between groups of regions, at the appeal that gives every region its employment."""
+
+    def __init__(self, economy: Economy, origins: Array, destinations: Array) -> None:
+        self.economy, self.origins, self.destinations = economy, origins, destinations
+        self._pull: dict[int, Array] = {}
+        self._last: dict[int, tuple[object, Array]] = {}
+
+    def __call__(self, p: Parameters) -> Array:
+        """[skill, origin, destination]"""
+        costs = None
+        for e, skill in enumerate(SKILLS):
+            key = p.epsilon[e], p.coefficients(skill, MIGRATION_TERMS)
+            if e in self._last and self._last[e][0] == key:
+                continue
+            costs = costs or MigrationCosts.of(self.economy.geography, p)
+            weights = costs.weights(e, p.epsilon[e])
+            born, workers = self.economy.born[e].ravel(), self.economy.workers[e].ravel()
+            pull = attraction(weights, born, workers, f"{skill} employment", self._pull.get(e))
+            flows = self.origins * ratio(born, weights @ pull) @ weights * pull
+            self._pull[e], self._last[e] = pull, (key, flows @ self.destinations.T)
+        return np.stack([self._last[e][1] for e in range(len(SKILLS))])
+
+
+def calibrate(options: MigrationFit, inputs: Inputs) -> Calibration:
+    """Flows that are not split by skill move both skills' coefficients by the same amount."""
+    economy, name = inputs.economy, options.flows
+    if inputs.checked().mobility == "none":
+        raise StudyError("migration costs cannot be estimated with `mobility: none`.")
+    table = given_table(inputs, name, MIGRATION)
+    origin, destination = (
+        Places.of(economy.geography, table, end, name) for end in ("origin", "destination")
+    )
+    migrants = Migrants(economy, origin.members, destination.members)
+    source = ""
+    if "skill" in table:
+        counted = np.eye(2)[:, positions(table, "skill", SKILLS, name, "skilled and unskilled")]
+        unknowns = {parameter: [parameter] for parameter in options.estimates()}
+    else:
+        counted = np.ones((2, len(table)))
+        unknowns = {term: [f"{skill}_{term}" for skill in SKILLS] for term in options.terms}
+        source = "the gap between skills is Fan's (Table 3.7), and the level is by "
+
+    def predict(p: Parameters) -> tuple[Array, dict[str, float]]:
+        return (counted * migrants(p)[:, origin.row, destination.row]).sum(0), {}
+
+    observed = table["workers"].to_numpy()
+    return fit(FlowProblem(predict, observed, unknowns, origin.province, source), options, inputs)

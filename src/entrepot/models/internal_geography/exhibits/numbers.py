@@ -1,0 +1,134 @@
+"""The numbers behind Tables 3.9 to 3.11 and Figures 3.3 to 3.8."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from entrepot._arrays import Array, ratio
+from entrepot.analysis.calibration import Inputs
+from entrepot.errors import StudyError
+from entrepot.modeling.protocol import Baseline
+from entrepot.modeling.shocks import Shock
+from entrepot.models.internal_geography import model
+from entrepot.models.internal_geography.economy.primitives import MigrationCosts
+from entrepot.models.internal_geography.economy.shocks import shocked
+from entrepot.models.internal_geography.equations import Equilibrium
+from entrepot.models.internal_geography.solve.outcomes import openness, real_pay, theil, urban_share
+from entrepot.models.internal_geography.spec.parameters import AREAS, SKILLS
+from entrepot.solvers.settings import SolverSettings
+
+SYMMETRIC_ELASTICITY = 1.1  # case 2 of Figure 3.8
+
+
+@dataclass(frozen=True)
+class Opening:
+    """One economy's move from autarky to trade. Changes are in percent, and NaN where undefined."""
+
+    gain: Array  # [skill, area, city] of birth
+    average_gain: float
+    openness: float
+    theil: pd.DataFrame  # of the `open` economy and of `autarky`: whole, between, within
+    skill_premium: Array  # [area, city]
+    income: Array  # [city], its share of the country's
+    skill_share: Array  # [city]
+    urban_share: Array  # [city]
+
+    @classmethod
+    def between(cls, closed: Equilibrium, trading: Equilibrium) -> "Opening":
+        def levels(state: Equilibrium) -> list[Array]:
+            workers = state.workers.sum(1)
+            premium, income = ratio(*state.wage), state.income[:-1] / state.pay.sum()
+            return [state.welfare, premium, income, workers[0] / workers.sum(0), urban_share(state)]
+
+        gain, *others = (
+            100 * (ratio(after, before, np.nan) - 1)
+            for before, after in zip(levels(closed), levels(trading), strict=True)
+        )
+        born = trading.fundamentals.born
+        index = [theil(real_pay(state), state.workers) for state in (trading, closed)]
+        parts = pd.DataFrame(index, ["open", "autarky"], ["whole", "between", "within"])
+        average = float(np.nansum(gain * born) / born.sum())
+        return cls(gain, average, 100 * openness(trading), parts, *others)
+
+
+@dataclass(frozen=True)
+class Gains:
+    reforms: dict[str, Opening]  # the columns of Table 3.11, from `benchmark` on
+    channels: dict[str, Opening]  # the two cases of Figure 3.8
+    untargeted: dict[str, float]  # Table 3.9
+    residual: float  # the largest of the solves behind these
+    fit: tuple[float, float]  # the inverted economy's largest errors in employment and wages
+
+
+def gains(
+    inputs: Inputs, autarky: str, trade_reform: str | None, hukou_reform: str | None
+) -> Gains:
+    """Each economy keeps the benchmark's productivity and amenities, as in the paper."""
+    baseline, closed = inputs.runs[autarky]
+    if closed.equilibrium.exports.any():
+        raise StudyError(f"exhibits.autarky: the scenario '{autarky}' leaves some foreign trade.")
+    reforms: dict[str, Sequence[Shock]] = {}
+    if trade_reform:
+        reforms["trade_costs"] = inputs.shocks[trade_reform]
+    for skill in SKILLS if hukou_reform else ():
+        shocks = inputs.shocks[str(hukou_reform)]
+        reforms[f"{skill}_migration"] = [
+            replace(s, keys={**s.keys, "skill": [skill]}) for s in shocks
+        ]
+    if len(reforms) > 1:
+        reforms["all_reforms"] = [shock for part in reforms.values() for shock in part]
+
+    economies = _Economies(inputs.shocks[autarky], inputs.solver)
+    setup = baseline.setup
+    symmetric = dict.fromkeys(("rho_kh", "rho_lkh"), SYMMETRIC_ELASTICITY)
+    plain = model.baseline(
+        setup.economy, setup.parameters.model_copy(update=symmetric), inputs.solver
+    )
+    fitted, *fit = model.refit(baseline)
+    return Gains(
+        reforms={"benchmark": Opening.between(closed.equilibrium, baseline.solution.equilibrium)}
+        | {name: economies.opening(baseline, shocks) for name, shocks in reforms.items()},
+        channels={
+            "case_1": economies.opening(baseline, (), equal_costs=True),
+            "case_2": economies.opening(plain, (), equal_costs=True),
+        },
+        untargeted=_untargeted(fitted.equilibrium),
+        residual=economies.residual,
+        fit=(fit[0], fit[1]),
+    )
+
+
+class _Economies:
+    def __init__(self, autarky: Sequence[Shock], solver: SolverSettings) -> None:
+        self.autarky, self.solver, self.residual = autarky, solver, 0.0
+
+    def opening(
+        self, baseline: Baseline, shocks: Sequence[Shock], equal_costs: bool = False
+    ) -> Opening:
+        """With `equal_costs`, the skilled have the migration costs of the unskilled."""
+        geo, p = baseline.setup.economy.geography, baseline.setup.parameters
+        start = baseline.solution.equilibrium.fundamentals
+        if equal_costs:
+            costs = MigrationCosts(start.migration.move[[1, 1]], start.migration.switch[[1, 1]])
+            start = replace(start, migration=costs)
+        states = []
+        for applied in ([*shocks, *self.autarky], shocks):
+            solved = model.solve_fundamentals(
+                baseline, shocked(geo, p, start, applied), self.solver
+            )
+            checks = solved.diagnostics
+            self.residual = max(self.residual, checks.residual, checks.walras)
+            states.append(solved.equilibrium)
+        return Opening.between(*states)
+
+
+def _untargeted(state: Equilibrium) -> dict[str, float]:
+    trade = pd.Series((state.exports + state.imports).sum(0) / state.income[:-1])
+    moments = {"openness_mean": trade.mean(), "openness_std": trade.std()}
+    for e, skill in enumerate(SKILLS):
+        for a, area in enumerate(AREAS):
+            wage = pd.Series(ratio(state.pay[e, a], state.workers[e, a], np.nan))
+            moments[f"{area}_{skill}"] = trade.corr(wage) if wage.nunique() > 1 else np.nan
+    return moments

@@ -1,0 +1,77 @@
+"""From the converted public data to the tables of the economy and of its regressions."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from entrepot.models.multinational.data.provenance import provenance
+from entrepot.models.multinational.data.sample import PAIR, Sample
+from entrepot.models.multinational.data.spec import SURVEY_YEAR
+from entrepot.sources.world import ROW
+
+_CHINA = "CHN"
+
+
+def build(
+    sources: Mapping[str, pd.DataFrame],
+    regions: str | Sequence[str],
+    trade: str,
+    years: Sequence[int],
+    periods: tuple[int, int] | None,
+) -> dict[str, pd.DataFrame]:
+    sample, last = Sample(sources, regions), max(years)
+    flows, production = sample.trade(trade, years), sample.production(years)
+    sizes = sample.regions(last)
+    if not {_CHINA, ROW} & set(sample.countries):  # so that it can join as a newcomer
+        sizes = pd.concat([sizes, Sample(sources, [_CHINA]).regions(last)])
+    tables = {
+        "trade": flows,
+        "production": production,
+        "pairs": sample.pairs(last),
+        "regions": sizes,
+        "affiliate_sales": sample.affiliate_sales(),
+        "trade_2016": sample.trade("icio", [SURVEY_YEAR]),
+        "production_2016": sample.production([SURVEY_YEAR]),
+        **_whole_world(sources),
+        "provenance": provenance(trade, years, periods),
+        "data_checks": pd.DataFrame(_checks(flows, production).items(), columns=["check", "value"]),
+    }
+    if periods:
+        both = dict(zip(("before", "after"), periods, strict=True))
+        for period, year in both.items():
+            tables[f"trade_{period}"] = sample.trade(trade, [year])
+            tables[f"production_{period}"] = sample.production([year])
+        wages = {period: sample.wages(year) for period, year in both.items()}
+        tables["wages"] = pd.DataFrame(wages).reset_index()
+    return tables
+
+
+def _whole_world(sources: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """Every named country, for the gravity regressions: tariffs hardly vary among rich ones."""
+    icio = sources[f"icio_{SURVEY_YEAR}"].query("group == 'manufacturing'")
+    traders = Sample(sources, sorted(set(icio["origin"]) - {ROW}))
+    owners = Sample(sources, sorted(set(sources["amne_output"]["host"]) - {ROW}))
+    tariffs = icio.groupby(PAIR, as_index=False, observed=True)["tariff"].mean().dropna()
+    return {
+        "world_trade": traders.trade("icio", [SURVEY_YEAR]),
+        "world_production": owners.production([SURVEY_YEAR]),
+        "world_tariffs": tariffs,
+        "world_pairs": traders.pairs(SURVEY_YEAR),
+    }
+
+
+def _checks(trade: pd.DataFrame, production: pd.DataFrame) -> dict[str, float]:
+    sold = trade.groupby("origin")["value"].sum()
+    made = production.groupby("host")["value"].sum()
+    gap = made / sold
+    foreign = production.loc[production["home"] != production["host"], "value"]
+    return {
+        "Regions": len(sold),
+        "Pairs without trade": (trade["value"] == 0).sum(),
+        "Pairs without affiliates": (foreign == 0).sum(),
+        "Pairs whose affiliates' output is missing, and imputed": foreign.isna().sum(),
+        "Foreign-owned share of output in AMNE": foreign.sum() / made.sum(),
+        "Output in AMNE over sales within the sample: median": gap.median(),
+        f"The same, lowest ({gap.idxmin()})": gap.min(),
+        f"The same, highest ({gap.idxmax()})": gap.max(),
+    }

@@ -1,0 +1,52 @@
+"""What the economy `world_multinational` is built from, and the tables that it has."""
+
+from pathlib import Path
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from entrepot._strict import Strict
+from entrepot.sources.declarations import Builder
+
+REGIONS_LIST = Path(__file__).with_name("regions.csv")
+SURVEY_YEAR = 2016  # of the BEA's table, and of the gravity regressions
+_YEARS = {"icio": (2011, 2016), "wiod": (2005, 2007, 2011)}  # those that AMNE covers too
+
+
+class Options(Strict):
+    # The first paper's 18 countries, Wang's 22 economies, all 60 of AMNE, or a list of ISO3 codes.
+    regions: Literal["arry", "wang", "amne"] | tuple[str, ...] = "arry"
+    trade: Literal["icio", "wiod"] = "icio"
+    years: tuple[int, ...] = Field((2016,), min_length=1)  # averaged
+    periods: tuple[int, int] | None = None  # the two years of the scale regression
+
+    @model_validator(mode="after")
+    def _covered(self) -> Self:
+        for year in (*self.years, *(self.periods or ())):
+            if year not in (known := _YEARS[self.trade]):
+                listed = ", ".join(map(str, known))
+                raise ValueError(f"with `trade: {self.trade}` the years are {listed}, not {year}")
+        if self.periods and self.periods[0] >= self.periods[1]:
+            raise ValueError("'periods' is an earlier year and then a later one")
+        return self
+
+
+def _needs(options: Options) -> tuple[str, ...]:
+    trade = [f"{options.trade}_{year}" for year in (*options.years, *(options.periods or ()))]
+    others = ["amne_output", "cepii_distances", "pwt", "bea_sales", "wdi_rd", f"icio_{SURVEY_YEAR}"]
+    return tuple(dict.fromkeys([*trade, *others]))
+
+
+BUILDER = Builder(
+    needs=_needs,
+    function="entrepot.models.multinational.data.build:build",
+    tables=(
+        *("trade", "production", "pairs", "regions"),
+        *("affiliate_sales", "trade_2016", "production_2016"),
+        *("world_trade", "world_production", "world_tariffs", "world_pairs"),
+        *("trade_before", "production_before", "trade_after", "production_after", "wages"),
+        *("provenance", "data_checks"),
+    ),
+    codes=(REGIONS_LIST,),
+    options=Options,
+)

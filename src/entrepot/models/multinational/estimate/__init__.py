@@ -1,0 +1,1 @@
+"""Regression panels, observables and calibration methods."""

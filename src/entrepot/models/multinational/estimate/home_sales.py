@@ -1,0 +1,81 @@
+"""ρ from where one country's firms make what they sell at home (2.31)."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import minimize_scalar
+
+from entrepot._arrays import Array
+from entrepot.analysis.calibration import Calibration, Inputs
+from entrepot.errors import CalibrationError
+from entrepot.modeling.uncertainty import Quantity
+from entrepot.models.multinational.economy.observed import Economy, from_tables
+from entrepot.models.multinational.economy.three_way import fit_three_way
+from entrepot.models.multinational.estimate.frames import conforming
+from entrepot.models.multinational.spec import tables as schemas
+from entrepot.models.multinational.spec.calibration_keys import HomeSales
+
+_FEWEST_HOSTS = 4
+_STEP = 1e-3
+
+
+def calibrate(options: HomeSales, inputs: Inputs) -> Calibration:
+    """Least squares on the logs of (2.31).
+
+    Sales are measured against their geometric mean and not against one host, whose error would
+    otherwise enter every ratio.
+    """
+    economy = _economy(options, inputs)
+    home = economy.position(options.home, "home")
+    table = conforming(inputs.tables[options.sales], schemas.AFFILIATE_SALES, options.sales)
+    sales = table.set_index("host")["to_home"].reindex(economy.regions)
+    used = (sales > 0).to_numpy() & (economy.production[home] > 0) & (economy.trade[:, home] > 0)
+    used[home] = False
+    if (count := int(used.sum())) < _FEWEST_HOSTS:
+        raise CalibrationError(
+            f"{options.sales} has sales back to {options.home} from {count} of the economy's "
+            f"hosts, and at least {_FEWEST_HOSTS} are needed."
+        )
+    observed = _centred(sales.to_numpy()[used])
+
+    @cache
+    def fitted(rho: float) -> Array:
+        return _centred(fit_three_way(economy, rho).of_home(home)[used, home])
+
+    def loss(rho: float) -> float:
+        return float(np.mean((observed - fitted(rho)) ** 2))
+
+    top = options.highest_rho
+    grid = np.linspace(0, top, 10)
+    losses = np.array([loss(rho) for rho in grid])
+    tables = {"The fit at each rho": pd.DataFrame({"rho": grid, "rms_log_error": losses**0.5})}
+    if np.ptp(losses) < 1e-12:
+        return Calibration({}, "These sales do not depend on rho.", tables=tables)
+    near = grid[losses.argmin()] + np.array([-1, 1]) * grid[1]
+    rho = float(minimize_scalar(loss, bounds=near.clip(0, top), options={"xatol": 1e-7}).x)
+    if not _STEP < rho < top - _STEP:
+        failure = f"The fit is best at the edge of the search, rho = {rho:.2f}."
+        return Calibration({}, failure, {"rho": rho}, tables)
+
+    slope = (fitted(rho + _STEP) - fitted(rho - _STEP)) / (2 * _STEP)
+    curvature = count * (loss(rho + _STEP) - 2 * loss(rho) + loss(rho - _STEP)) / (2 * _STEP**2)
+    pieces = slope * (observed - fitted(rho)) / curvature * np.sqrt(count / (count - 2))
+    hosts = sales.index[used]
+    tables["Log sales back home, less their mean"] = pd.DataFrame(
+        {"host": hosts, "data": observed, "model": fitted(rho)}
+    )
+    influence = {f"rows of {options.sales}": pd.Series(pieces, hosts)}
+    return Calibration({"rho": Quantity(rho, "sales back home", influence)}, tables=tables)
+
+
+def _economy(options: HomeSales, inputs: Inputs) -> Economy:
+    if options.trade is None or options.production is None:
+        return inputs.economy
+    trade = conforming(inputs.tables[options.trade], schemas.TRADE, options.trade)
+    owned = conforming(inputs.tables[options.production], schemas.PRODUCTION, options.production)
+    return from_tables(trade, owned, (options.trade, options.production))
+
+
+def _centred(sales: Array) -> Array:
+    return np.log(sales) - np.log(sales).mean()

@@ -1,0 +1,35 @@
+"""The scale elasticity from (2.34), with the errors of the θ and ρ that its variables rest on."""
+
+from entrepot.analysis.calibration import Calibration, Inputs
+from entrepot.errors import CalibrationError
+from entrepot.estimators.run import estimate
+from entrepot.modeling.uncertainty import Quantity, coefficient, combine
+from entrepot.models.multinational.estimate.scale_data import CALIBRATED
+from entrepot.models.multinational.spec.calibration_keys import Scale
+
+_TERM = "employment_growth"
+_STEP = 1e-5
+
+
+def calibrate(options: Scale, inputs: Inputs) -> Calibration:
+    name = options.regression
+    repeat = inputs.repeats[name]
+    found = coefficient(inputs.estimates[name], name, _TERM, inputs.samples[name])
+    given = {key: value for key, value in inputs.parameters.items() if value.influence}
+    slopes = []
+    for parameter in given:
+        try:
+            moved = {
+                c: repeat.data[c] + _STEP * repeat.data[f"{c}_by_{parameter}"] for c in CALIBRATED
+            }
+        except KeyError as absent:
+            raise CalibrationError(
+                f"the data of regression '{name}' have no column {absent}. Make them with the "
+                "recipe scale_panel."
+            ) from None
+        again = estimate(repeat.spec, repeat.data.assign(**moved), repeat.tables)
+        slopes.append((found.value - again.coefficients[_TERM]) / _STEP)
+    error = combine([-1, *slopes], [found, *given.values()])
+    elasticity = Quantity(-found.value, "the regression on employment", error, found.weak)
+    warnings = ("It is negative, and the model takes only a scale_elasticity of 0 or more.",)
+    return Calibration({"scale_elasticity": elasticity}, warnings=warnings * (found.value > 0))

@@ -1,0 +1,118 @@
+"""The numbers behind the calibration's untargeted fit, and Tables 3, 4 and 6."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from entrepot._arrays import ratio
+from entrepot.analysis.calibration import Inputs
+from entrepot.errors import DataError
+from entrepot.estimators.result import Estimate
+from entrepot.estimators.run import estimate
+from entrepot.estimators.spec import Specification
+from entrepot.modeling.protocol import Diagnostics
+from entrepot.models.multinational import model
+from entrepot.models.multinational.economy.costs import average_costs, calibrate_costs
+from entrepot.models.multinational.economy.geography import BANDS, PAIR, with_ties
+from entrepot.models.multinational.economy.observed import tidy
+from entrepot.models.multinational.economy.review import observed
+from entrepot.models.multinational.economy.three_way import ThreeWay, misfit, symmetric_costs
+from entrepot.models.multinational.estimate.frames import conforming
+from entrepot.models.multinational.exhibits.gains import gains
+from entrepot.models.multinational.exhibits.newcomer import integrate
+from entrepot.models.multinational.spec import tables as schemas
+from entrepot.models.multinational.spec.exhibit_keys import Newcomer, Platforms
+
+_AGAINST_DISTANCE = f"log(cost) ~ {' + '.join(BANDS)} + border + language"
+
+
+@dataclass(frozen=True)
+class Fit:
+    misfit: tuple[float, float]  # of trade and of production
+    countries: pd.DataFrame  # Table 3, with R&D and average costs where `regions` is given
+    costs: pd.DataFrame | None  # kind, origin, destination, cost, symmetric, and the ties
+    regressions: dict[str, Estimate]  # of each kind of cost on distance
+    platforms: pd.DataFrame | None  # by host: data, model and all_firms
+
+
+@dataclass(frozen=True)
+class Entry:
+    outcomes: pd.DataFrame
+    costs: dict[str, float]
+    checks: dict[str, Diagnostics]
+
+
+def fit(inputs: Inputs, regions: str | None, pairs: str | None, platforms: Platforms | None) -> Fit:
+    """Section 4.2, at the data with their deficits."""
+    setup = next(iter(inputs.runs.values()))[0].setup
+    data, names = observed(setup), list(setup.regions)
+    countries = pd.DataFrame(
+        {
+            "expenditure": data.expenditure,
+            "output": data.flows.trade.sum(1),
+            "deficit_share": 1 - data.income / data.expenditure,
+            "innovation_share": data.innovation_share,
+        },
+        index=names,
+    )
+    costs, regressions = None, {}
+    if regions:
+        known = _regions(inputs, regions, names)
+        countries = countries.join(known).assign(wage=data.income / known["labor"])
+        labor = known["labor"].to_numpy()
+        levels, parts = calibrate_costs(setup, labor), []
+        for kind, cost, weights in (
+            ("trade", levels.trade, data.flows.routes),
+            ("production", levels.production, data.flows.plants),
+        ):
+            countries[f"outward_{kind}"], countries[f"inward_{kind}"] = average_costs(cost, labor)
+            mean = symmetric_costs(weights, setup.parameters.location_elasticity)
+            table = tidy(names, ("origin", "destination"), {"cost": cost, "symmetric": mean})
+            parts.append(table.assign(kind=kind).query("origin != destination"))
+        costs = pd.concat(parts, ignore_index=True)
+    if pairs and costs is not None:
+        costs = with_ties(costs, PAIR, conforming(inputs.tables[pairs], schemas.PAIRS, pairs))
+        spec = Specification(estimator="ols", formula=_AGAINST_DISTANCE, absorb=tuple(PAIR))
+        for name, rows in costs[np.isfinite(costs["cost"])].groupby("kind", sort=False):
+            regressions[str(name)] = estimate(spec, rows)
+    shares = _platforms(inputs, platforms, data.flows) if platforms else None
+    return Fit(misfit(inputs.economy, data.flows), countries, costs, regressions, shares)
+
+
+def openness(inputs: Inputs) -> tuple[pd.DataFrame, dict[str, Diagnostics | str]]:
+    return gains(next(iter(inputs.runs.values()))[0], inputs.solver)
+
+
+def newcomer(inputs: Inputs, regions: str, entry: Newcomer) -> dict[str, Entry]:
+    """Table 6, by run. The newcomer's technologies are calibrated again for each."""
+    labor = _regions(inputs, regions, [*{*inputs.economy.regions, entry.region}])["labor"]
+    entries = {}
+    for run, (baseline, _) in inputs.runs.items():
+        done = integrate(baseline, entry, labor, inputs.solver)
+        checks = {"apart": done.apart.solution.diagnostics, "joined": done.joined.diagnostics}
+        entries[run] = Entry(model.outcomes(done.apart, done.joined), done.costs, checks)
+    return entries
+
+
+def _regions(inputs: Inputs, reference: str, names: Sequence[str]) -> pd.DataFrame:
+    table = conforming(inputs.tables[reference], schemas.REGIONS, reference).set_index("region")
+    if absent := sorted(set(names) - set(table.index)):
+        raise DataError(f"{reference} has no row for {', '.join(absent)}.")
+    return table.loc[list(names)]
+
+
+def _platforms(inputs: Inputs, entry: Platforms, flows: ThreeWay) -> pd.DataFrame:
+    """The share of affiliates' sales that leaves their host. A withheld part leaves a host out.
+
+    `all_firms` is the share of the host's whole output that does: the paper's benchmark, ρ = 0.
+    """
+    home = inputs.economy.position(entry.home, "exhibits.platforms.home")
+    sales = conforming(inputs.tables[entry.sales], schemas.AFFILIATE_SALES, entry.sales)
+    sales = sales.set_index("host").reindex(inputs.economy.regions)
+    local = ratio(flows.local_sales[home], flows.production[home], np.nan)
+    exported = 1 - sales["to_host"] / sales.sum(axis=1, skipna=False)
+    overall = 1 - ratio(flows.trade.diagonal(), flows.trade.sum(1), np.nan)
+    shares = pd.DataFrame({"data": exported, "model": 1 - local, "all_firms": overall})
+    return shares.drop(index=entry.home).dropna()

@@ -1,0 +1,63 @@
+"""A study's results as its exhibits read them, and tables with the paper's figures beside them."""
+
+from functools import cached_property
+from typing import cast
+
+import pandas as pd
+
+from entrepot.analysis.results import Results
+from entrepot.modeling.exhibits.table import Table
+from entrepot.modeling.outcomes import totals
+from entrepot.models.multinational.spec.exhibit_keys import Globalisation
+from entrepot.models.multinational.spec.parameters import Parameters
+
+ARRY, WANG = "arry_2013", "wang_2016"
+CITATIONS = {ARRY: "Arkolakis, Ramondo, Rodríguez-Clare and Yeaple (2013)", WANG: "Wang (2016)"}
+
+
+class Sheet:
+    def __init__(self, results: Results) -> None:
+        self.results, self.layout = results, cast(Globalisation, results.study.layout)
+
+    def parameters(self, run: str) -> Parameters:
+        return self.results.baselines[self.results.study.runs[run][1]].baseline.setup.parameters
+
+    def change(self, run: str, variable: str) -> pd.Series:
+        return totals(self.results.outcomes(run), variable)["change_pct"]
+
+    @cached_property
+    def published(self) -> pd.DataFrame:
+        (file,) = self.layout.published()
+        return pd.read_csv(file, dtype={"table": str})
+
+    def paper(self, number: str) -> pd.DataFrame:
+        """One of the paper's tables, with the row and column labels that ours have."""
+        rows = self.published[self.published["table"] == number]
+        return rows.pivot(index="row", columns="column", values="value")
+
+    def table(
+        self,
+        origin: tuple[str, str],
+        title: str,
+        frame: pd.DataFrame,
+        headings: dict[str, str],
+        notes: tuple[str, ...],
+        digits: int = 2,
+        part: str = "",
+    ) -> Table:
+        """The columns of `frame` in `headings`. `origin` is the paper and its table's number."""
+        paper, number = origin
+        name = "_".join(filter(None, ["table", *number.split("."), part]))
+        title, shown = f"Table {number}. {title}", [key for key in headings if key in frame]
+        rules = (len(frame) - 1,) if frame.index[-1] == "average" else ()
+        if paper != self.layout.paper:
+            ours = frame[shown].rename(columns=headings).rename_axis("Region").reset_index()
+            return Table(name, title, ours, notes, digits, rules)
+        theirs = self.paper(number).reindex(frame.index)
+        columns = {("", "Region"): frame.index.to_series()}
+        for key in shown:
+            columns[headings[key], "Ours"] = frame[key]
+            if key in theirs:
+                columns[headings[key], "Paper"] = theirs[key]
+        source = f"Paper: {CITATIONS[paper]}, Table {number}, on other data and years."
+        return Table(name, title, pd.DataFrame(columns), (*notes, source), digits, rules)

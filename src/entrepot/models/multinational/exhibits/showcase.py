@@ -1,0 +1,126 @@
+"""The papers' exhibits, as sections of the report."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from entrepot.analysis.results import Results
+from entrepot.modeling.exhibits.regressions import regression_table
+from entrepot.modeling.exhibits.section import Picture, Section, Showcase
+from entrepot.modeling.exhibits.style import readable
+from entrepot.modeling.exhibits.table import Table
+from entrepot.models.multinational.economy.uniqueness import uniqueness
+from entrepot.models.multinational.exhibits import figures, tables
+from entrepot.models.multinational.exhibits.sheet import ARRY, CITATIONS, WANG, Sheet
+
+Item = str | Table | Picture
+
+
+def showcase(results: Results) -> Showcase:
+    sheet = Sheet(results)
+    sections = [
+        Section("Beside the paper", list(_comparison(sheet))),
+        Section("The fit of the calibration", list(_fit(sheet))),
+        Section("Gains from openness and from policy", list(_gains(sheet))),
+    ]
+    return Showcase(_answer(sheet), figures.lead(sheet), sections)
+
+
+def _answer(sheet: Sheet) -> str:
+    run = sheet.layout.liberalisation
+    change = sheet.change(run, "real_income")
+    return (
+        f"Under the scenario '{run}' real income changes by {change.mean():+.2f}% in the average "
+        f"country, from {change.min():+.2f}% in {change.idxmin()} to {change.max():+.2f}% in "
+        f"{change.idxmax()}."
+    )
+
+
+def _comparison(sheet: Sheet) -> Iterator[Item]:
+    if sheet.layout.paper:
+        yield f"This is not a replication of {CITATIONS[sheet.layout.paper]}."
+        yield from sheet.layout.differences
+        yield from tables.regression_tables(sheet)
+
+
+def _fit(sheet: Sheet) -> Iterator[Item]:
+    fit, layout = sheet.results.exhibits["fit"], sheet.layout
+    yield (
+        f"Tables and figures are numbered as in {CITATIONS[ARRY]}, and those from 2.1 as in "
+        f"{CITATIONS[WANG]}. The largest relative error in any cell, zeros included, is "
+        f"{fit.misfit[0]:.0e} for trade and {fit.misfit[1]:.0e} for multinational production."
+    )
+    yield tables.table_3(sheet)
+    if layout.regions:
+        yield figures.figure_5(fit.countries)
+        if fit.countries["rd_share"].count() > 2:
+            yield figures.figure_7(fit.countries)
+    if fit.regressions:
+        yield figures.figure_8(fit.costs)
+        columns = {f"{readable(kind)} cost": found for kind, found in fit.regressions.items()}
+        yield regression_table("costs_on_distance", "Log costs on bands of distance", columns)
+    if layout.platforms and len(fit.platforms) > 1:
+        yield figures.platforms(fit.platforms, layout.platforms.home)
+    elif layout.platforms:
+        yield "Too few of the economy's hosts have complete sales to compare export platforms."
+
+
+def _gains(sheet: Sheet) -> Iterator[Item]:
+    layout = sheet.layout
+    if layout.gains:
+        yield tables.table_4(sheet)
+    yield from tables.table_5(sheet)
+    if layout.newcomer:
+        yield from tables.table_6(sheet, layout.newcomer.region)
+    if layout.constant_returns:
+        yield tables.table_2_2(sheet)
+    if layout.treaty:
+        yield tables.table_2_3(sheet, layout.treaty)
+    yield _uniqueness(sheet)
+    if layout.gains or layout.newcomer:
+        yield _solves(sheet)
+
+
+def _uniqueness(sheet: Sheet) -> Table:
+    rows = []
+    for run, solved in sheet.results.scenarios.items():
+        found = uniqueness(solved.solution.equilibrium.flows, sheet.parameters(run))
+        verdicts = ("yes" if holds else "no" for holds in (found.weak_scale, found.nonsingular))
+        rows.append(
+            (run, found.alpha, *verdicts, found.violations, solved.solution.diagnostics.method)
+        )
+    columns = [
+        "Scenario",
+        "θη/(1−ρ)",
+        "At most 1",
+        "Nonsingular costs",
+        "Pairs that fail",
+        "Method",
+    ]
+    note = (
+        "Nonsingular costs and the pairs are the two parts of Wang's Assumption 9, which is not "
+        "needed at η = 0. The conditions are sufficient, not necessary, and proved for a linear "
+        "labour market. Where one fails in the data or the baseline, the equilibrium is followed "
+        "from there by continuation."
+    )
+    title = "The conditions for uniqueness, at each scenario's equilibrium"
+    return Table("uniqueness", title, pd.DataFrame(rows, columns=columns), (note,), 2)
+
+
+def _solves(sheet: Sheet) -> Table:
+    exhibits = sheet.results.exhibits
+    solves = {
+        f"For the gains from {k}": checks
+        for k, checks in exhibits.get("gains", ({}, {}))[1].items()
+    }
+    for run, entry in exhibits.get("newcomer", {}).items():
+        market = sheet.parameters(run).labor_market
+        solves |= {f"Newcomer {k} ({market})": checks for k, checks in entry.checks.items()}
+    rows = [
+        (name, f"{checks.residual:.1e}", f"{checks.walras:.1e}", checks.method)
+        for name, checks in solves.items()
+        if not isinstance(checks, str)
+    ]
+    frame = pd.DataFrame(rows, columns=["Solve", "Residual", "Walras", "Method"])
+    note = "The method `relaxation` marks a jump from one branch of equilibria to another."
+    return Table("exhibit_solves", "The checks of these tables' own equilibria", frame, (note,))

@@ -1,0 +1,116 @@
+"""From Fan's Table A.1 and the converted public data to the tables of the economy."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from entrepot._arrays import Array, shares
+from entrepot.models.offshore_rd.data.ownership import own_matrix, spread
+from entrepot.models.offshore_rd.spec.exhibit_keys import PUBLISHED
+from entrepot.sources import world
+
+FIRST = "USA"
+
+
+def build(
+    sources: Mapping[str, pd.DataFrame],
+    year: int = 2005,
+    industries: str = "manufacturing",
+    research: pd.DataFrame | None = None,
+) -> dict[str, pd.DataFrame]:
+    """`research` is a user's table of R&D or patents by home and host."""
+    published = pd.read_csv(PUBLISHED, dtype={"table": str})
+    printed = published[published["table"] == "A.1"].pivot(
+        index="row", columns="column", values="value"
+    )
+    regions = [FIRST, *printed.index.drop(FIRST), world.ROW]
+    accounts = world.national_accounts(sources["pwt"], regions, year).set_index("region")
+    imputed = ", ".join(printed.index[printed.pop("management_imputed") == 1])
+    statistics = _with_rest(printed, np.log(accounts["cgdpe"] / accounts["pop"])).loc[regions]
+    foreign_share = statistics.pop("foreign_share").to_numpy() / 100
+
+    trade = world.bilateral_trade(sources[f"wiod_trade_{year}"], regions, industries)
+    production = world.bilateral_production(sources["amne_output"], regions, year, industries)
+    flows, output = world.matrix(trade, "trade"), world.matrix(production, "output")
+    ownership, given = spread(foreign_share, output), np.zeros(len(regions), dtype=bool)
+    if research is not None:
+        own = own_matrix(research, regions, set(sources["pwt"]["country"]))
+        given |= own.any(0)
+        ownership[:, given] = shares(own, 0)[:, given]
+
+    moments = published[(published["table"] == "1.2") & (published["column"] == "data")]
+    countries = statistics.assign(
+        top_share=statistics["top_share"] / 100,
+        workers=accounts["emp"],
+        real_income=accounts["cgdpe"],
+    )
+    checks = {
+        "Pairs without trade": (flows == 0).sum(),
+        "Pairs without offshore production": (output == 0).sum(),
+        "Pairs without offshore R&D": (ownership == 0).sum(),
+        "World output in AMNE over that in WIOD": output.sum() / flows.sum(),
+        "Correlation of hosts' foreign shares in R&D and in output": np.corrcoef(
+            ownership.diagonal(), shares(output, 0).diagonal()
+        )[0, 1],
+    }
+    return {
+        "countries": countries.rename_axis("region").reset_index(),
+        "trade": _long(flows, regions, "origin", "destination"),
+        "production": _long(output, regions, "home", "host"),
+        "research": _long(ownership, regions, "home", "host"),
+        "moments": moments.rename(columns={"row": "moment"})[["moment", "value"]],
+        "provenance": _provenance(year, industries, imputed, np.array(regions), given),
+        "data_checks": pd.DataFrame(checks.items(), columns=["check", "value"]),
+    }
+
+
+def _with_rest(printed: pd.DataFrame, income: pd.Series) -> pd.DataFrame:
+    """Add the rest of the world, from a line of each log statistic on log income per head."""
+    slope, intercept = np.polyfit(income[printed.index], np.log(printed), 1)
+    table = printed.copy()
+    table.loc[world.ROW] = np.exp(intercept + slope * income[world.ROW])
+    return table
+
+
+def _long(matrix: Array, regions: list[str], first: str, second: str) -> pd.DataFrame:
+    pairs = pd.MultiIndex.from_product([regions, regions], names=[first, second])
+    return pd.DataFrame({"value": matrix.ravel()}, pairs).query("value > 0").reset_index()
+
+
+def _provenance(
+    year: int, industries: str, imputed: str, regions: Array, given: Array
+) -> pd.DataFrame:
+    scope = f"{year}, {'all industries' if industries == 'all' else industries}"
+    rows = [
+        ("Trade shares", "observed", f"WIOD, 2016 release, {scope}"),
+        (
+            "Offshore production shares",
+            "imputed",
+            f"The OECD's Analytical AMNE output by owner, {scope}. Many cells are its estimates, "
+            "and a variety is taken to be invented in its owner's country",
+        ),
+        ("Workers and real income", "observed", f"Penn World Table 10.01, {year}: emp and cgdpe"),
+        (
+            "Management and test scores",
+            "published",
+            f"Fan (2017), Table A.1, which imputes management for {imputed}",
+        ),
+        (
+            "Management, test scores and foreign R&D share of ROW",
+            "imputed",
+            "Each predicted by a line in logs on income per head over the 25 countries",
+        ),
+        ("Moments of US firms", "published", "Fan (2017), Table 1.2"),
+    ]
+    if given.any():
+        hosts = "every host" if given.all() else ", ".join(regions[given])
+        rows.append(("Offshore R&D shares, supplied", "observed", f"The user's table, for {hosts}"))
+    if not given.all():
+        method = (
+            "Each host's foreign share in Fan's Table A.1, spread over owners by their affiliates' "
+            "output there in AMNE"
+        )
+        hosts = f", for {', '.join(regions[~given])}" if given.any() else ""
+        rows.append(("Offshore R&D shares", "imputed", method + hosts))
+    return pd.DataFrame(rows, columns=["input", "status", "method"])

@@ -1,0 +1,199 @@
+"""Frictions from three matrices of shares, and productivity from income (Fan 2017, A.2.2.4).
+
+The paper's two inner loops are one flat system here. It rests on two facts. With the shares given,
+the accounts (1.15) and (1.16) are linear in spending. And demand for a variety is a power of
+Σₗ sitesᵢₗ·routesₗd, whatever the price indices are, so real incomes only divide the two factors
+into productivity and frictions, afterwards and in closed form.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from entrepot._arrays import Array, ratio
+from entrepot.models.offshore_rd.economy.distributions import fit_talent
+from entrepot.models.offshore_rd.economy.observed import Economy
+from entrepot.models.offshore_rd.economy.primitives import Fundamentals
+from entrepot.models.offshore_rd.solve.allocation import (
+    RANK_WEIGHT,
+    allocate,
+    first_ranks,
+    rank_step,
+    supply,
+)
+from entrepot.models.offshore_rd.solve.conditions import EquilibriumSystem
+from entrepot.models.offshore_rd.solve.research import CLOSED, Entry, log_output
+from entrepot.models.offshore_rd.solve.selling import demand_constant
+from entrepot.models.offshore_rd.spec.parameters import Parameters
+
+
+class Unknowns(NamedTuple):
+    sites: Array  # [innovator, producer]
+    routes: Array  # [producer, destination]
+    reach: Array  # [owner, host]
+    wage: Array
+    level: Array
+    cutoff: Array
+    ranks: Array
+
+
+def research_shares(economy: Economy, p: Parameters) -> Array:
+    return economy.research if p.offshore_rd else np.eye(len(economy.regions))
+
+
+class Inversion:
+    """World spending equals the world's workers."""
+
+    def __init__(self, economy: Economy, p: Parameters) -> None:
+        self.economy, self.p = economy, p
+        self.n = n = len(economy.regions)
+        self.research = research_shares(economy, p)
+        self.links = economy.production > 0, economy.trade > 0, self.research * (1 - np.eye(n)) > 0
+        self.ends = np.cumsum([*(link.sum() for link in self.links), n, n, n, n * (2 * p.grid + 1)])
+        self.size = int(self.ends[-1])
+        benchmark = economy.position(p.benchmark, "benchmark")
+        unknown = np.full((n, n), np.nan)
+        self.known = Fundamentals(
+            regions=economy.regions,
+            workers=economy.workers,
+            talent=fit_talent(
+                economy.management,
+                benchmark,
+                economy.test_score,
+                economy.top_share,
+                economy.regions,
+            ),
+            management=economy.management,
+            productivity=unknown[0],
+            trade_cost=unknown,
+            production_cost=unknown,
+            rd_cost=unknown,
+            rd_fixed_cost=np.full(n, p.rd_fixed_cost),
+            marketing_cost=np.full(n, p.marketing_cost),
+        )
+
+    def name(self, position: int) -> str:
+        part = int(np.searchsorted(self.ends, position, side="right"))
+        place, names = position - np.r_[0, self.ends][part], self.economy.regions
+        if part < 3:
+            first, second = np.argwhere(self.links[part])[place]
+            flow = ("production", "trade", "R&D")[part]
+            return f"the share of {names[first]} in the {flow} of {names[second]}"
+        if part < 6:
+            return f"the {('wage', 'supply of researchers', 'cutoff')[part - 3]} in {names[place]}"
+        return f"the matching function in {names[place // (2 * self.p.grid + 1)]}"
+
+    def guess(self) -> Array:
+        e, p, f, n = self.economy, self.p, self.known, self.n
+        spending = self._spending(np.zeros(n), np.full(n, 1 / p.sigma), self.research)
+        wage = 0.8 * spending / e.workers
+        firms = e.workers / p.firm_size
+        typical = np.log(e.management.moment(1))
+        varieties = firms * np.exp(log_output(p, typical, f.talent.high))[:, 0]
+        demand = (0.05 * spending + p.marketing_cost * wage * varieties) / varieties
+        sites = e.production * demand[:, None] ** (p.delta / (p.sigma - 1))
+        routes = e.trade * (spending / spending[:, None]) ** 0.5
+        reach = np.log1p(self.research * firms / (firms[:, None] * e.management.top_density) / 3)
+        flows = zip((sites, routes, reach), self.links, strict=True)
+        return np.concatenate(
+            [
+                *(np.log(values[link]) for values, link in flows),
+                np.log(wage),
+                np.full(n, -3.0 if p.researcher_share is None else 0.0),
+                typical[:, 0] + 0.5,
+                first_ranks(p, n).ravel(),
+            ]
+        )
+
+    def __call__(self, x: Array) -> tuple[Array, float]:
+        return self._evaluate(x)[:2]
+
+    def fundamentals(self, x: Array) -> tuple[Fundamentals, Array, Array]:
+        """The primitives behind a solution, its wages, and `EquilibriumSystem`'s unknowns."""
+        e, p, u = self.economy, self.p, self._unpack(x)
+        spending = self._evaluate(x)[2]
+        price = spending / e.real_income * (e.real_income.sum() / e.workers.sum())
+        market = demand_constant(p) * price ** (p.sigma - 1) * spending
+        routes = u.routes ** (1 / p.delta) / market ** (1 / (p.sigma - 1))
+        sites = u.sites ** (1 / p.delta) * routes.diagonal()
+        rd_cost = np.exp(np.where(self.links[2], e.management.high - u.cutoff - u.reach, np.inf))
+        np.fill_diagonal(rd_cost, 1.0)
+        found = replace(
+            self.known,
+            productivity=sites.diagonal() * u.wage,
+            trade_cost=ratio(routes.diagonal()[:, None], routes, np.inf),
+            production_cost=ratio(sites.diagonal(), sites, np.inf),
+            rd_cost=rd_cost,
+        )
+        system = EquilibriumSystem(p, found, u.wage)
+        return found, u.wage, system.pack(u.wage, spending, price, u.level, u.cutoff, u.ranks)
+
+    def _evaluate(self, x: Array) -> tuple[Array, float, Array]:
+        e, p, u = self.economy, self.p, self._unpack(x)
+        access = u.sites @ u.routes
+        offered = supply(p, self.known, u.wage, u.level, u.ranks)
+        demand = access ** ((p.sigma - 1) / p.delta)
+        made = allocate(p, self.known, demand, u.wage, Entry(u.cutoff, u.reach), offered)
+        found, per_access = made.research, ratio(made.sales, access)
+        budget = found.spending.sum(0)
+
+        # The accounts at the observed shares, with the model's margins.
+        marketing = made.marketing.sum(0) / made.sales.sum(0)
+        margin = budget / p.gamma / made.sales.sum(1)
+        fixed = self.research * ratio(made.fixed_costs, found.spending) * p.gamma / (1 - p.gamma)
+        owners = self.research - fixed + np.diag(fixed.sum(0))
+        spending = self._spending(marketing, margin, owners)
+        output = e.trade @ spending
+        earned = margin * (e.production @ output)
+        labour = p.cost_share * output + marketing * spending
+        labour += (1 - p.gamma) * earned * fixed.sum(0)
+        shortfall = np.log(p.gamma * earned / budget)
+
+        wanted = (
+            e.production * output,
+            e.trade * spending,
+            self.research / self.research.diagonal(),
+        )
+        flows = (
+            u.sites * (per_access @ u.routes.T),
+            u.routes * (u.sites.T @ per_access),
+            found.spending / found.spending.diagonal(),
+        )
+        gaps = [np.log(a[m] / b[m]) for a, b, m in zip(wanted, flows, self.links, strict=True)]
+        wage = np.log(labour / (u.wage * offered.producers))
+        hiring = np.log(found.hired[:, 0] / offered.researchers)
+        entry = found.entry_gap - np.log(u.wage)
+        ranks = rank_step(found, u.ranks).ravel()
+        error = np.abs(np.concatenate([*gaps, wage, hiring, entry, ranks / RANK_WEIGHT])).max()
+        steps = [
+            0.8 * gaps[0],
+            0.8 * gaps[1],
+            gaps[2] / (1 + u.reach[self.links[2]]),
+            wage,
+            0.7 * (hiring + shortfall - wage),
+            -0.6 * (entry + shortfall - wage),
+            ranks,
+        ]
+        return np.concatenate(steps), float(error), spending
+
+    def _spending(self, marketing: Array, margin: Array, owners: Array) -> Array:
+        """Spending that equals income, given shares of purchases, of sales and of profits.
+
+        Away from a solution those need not add up, and the excess is spread by observed size.
+        """
+        e, p = self.economy, self.p
+        earned = margin[:, None] * (e.production @ e.trade)
+        income = p.cost_share * e.trade + p.gamma * earned + (1 - p.gamma) * owners @ earned
+        weights = e.spending / e.spending.sum()
+        excess = np.diag(1 - marketing) - income + weights[:, None]
+        return np.linalg.solve(excess, weights * e.workers.sum())
+
+    def _unpack(self, x: Array) -> Unknowns:
+        *cells, wage, level, cutoff, ranks = np.split(x, self.ends[:-1])
+        sites, routes, reach = (np.full((self.n, self.n), empty) for empty in (0.0, 0.0, CLOSED))
+        for matrix, link, values in zip((sites, routes, reach), self.links, cells, strict=True):
+            matrix[link] = np.exp(values)
+        return Unknowns(
+            sites, routes, reach, np.exp(wage), level, cutoff, ranks.reshape(self.n, -1)
+        )

@@ -1,0 +1,144 @@
+"""Tables 1.2 to 1.7 and 2.2 to 2.4, with the paper's figures beside them where the study asks."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from entrepot.modeling.exhibits.regressions import regression_table
+from entrepot.modeling.exhibits.style import readable
+from entrepot.modeling.exhibits.table import Table
+from entrepot.models.offshore_rd.economy.review import share_gaps
+from entrepot.models.offshore_rd.exhibits.gains import Gains
+
+_HEADINGS = {"offshore_rd": "Offshore R&D", "production": "Offshore production"}
+_MOMENTS = {
+    "exporter_share": "Share of firms that sell abroad",
+    "affiliate_share": "Share of foreign affiliates among R&D centres",
+    "under_20": "Share of firms with under 20 workers",
+    "under_100": "Share of firms with under 100 workers",
+    "employment_over_500": "Share of employment in firms of over 500",
+    "power_law": "Power law coefficient of firm size",
+    "convexity": "Convexity of the matching function",
+}
+_EVIDENCE = {
+    "2.2": "Table 2.2. Offshore R&D: other explanations, and effects by rank",
+    "2.3": "Table 2.3. Offshore R&D: other measures",
+    "2.4a": "Table 2.4, panel A. Job switchers: the new employer's log citations",
+    "2.4b": "Table 2.4, panel B. Job switchers: the new employer's citations per inventor",
+}
+
+
+def share_fit(gains: Gains) -> Table:
+    gaps = share_gaps(gains.results.baselines[""].baseline)
+    frame = pd.DataFrame(
+        {"Shares": map(readable, gaps), "Largest gap": [f"{gap:.1e}" for gap in gaps.values()]}
+    )
+    return Table("share_fit", "The baseline's bilateral shares against the data", frame)
+
+
+def table_1_2(gains: Gains) -> Iterator[Table]:
+    """Only beside the paper's: the section on calibration has our own fit."""
+    study, paper = gains.results.study, gains.paper("1.2")
+    for name, calibration in gains.results.calibrations.items():
+        if paper is None or calibration.failure or study.calibration(name).method != "firm_moments":
+            continue
+        fit = next(iter(calibration.tables.values())).set_index("moment")
+        found = pd.Series({k: q.value for k, q in calibration.estimates.items()}, dtype=float)
+        rows = [*_MOMENTS, *paper["parameter"].dropna().index]
+        frame = pd.DataFrame(
+            {
+                "Target": fit["target"],
+                "Ours": pd.concat([fit["model"], found]),
+                "Paper": paper["model"].fillna(paper["parameter"]),
+            }
+        ).reindex(rows)
+        frame.insert(0, "Moment or parameter", [_MOMENTS.get(row, row) for row in rows])
+        note = (
+            "Paper: Fan (2017), Table 1.2. Its marketing cost is in other units: divide it by "
+            "2^(α/(1−α)). A blank is not targeted or not calibrated here."
+        )
+        title = f"Table 1.2. Targeted moments and parameters: '{name}'"
+        yield Table("table_1_2", title, frame, (note,), 3, (len(_MOMENTS),))
+
+
+def table_1_3(gains: Gains) -> Iterator[Table]:
+    fits = gains.results.exhibits["complementarity"]
+    columns = {
+        f"α = {alpha:.3g}, {name}": fit
+        for alpha, group in fits.items()
+        for name, fit in zip(("home", "host", "both"), group, strict=True)
+    }
+    labels = {
+        "share": "Share of host's R&D",
+        "home_efficiency": "Log mean efficiency at home",
+        "host_talent": "Log mean talent in the host",
+        "interaction": "Interaction",
+    }
+    title = "Table 1.3. Complementarity and offshore R&D, on the model's output after random shocks"
+    yield regression_table("table_1_3", title, columns, labels)
+    if (paper := gains.paper("1.3")) is not None:
+        rows = [f"{term}{part}" for term in list(labels)[1:] for part in ("", "_std_error")]
+        frame = paper.loc[rows].rename(columns="({})".format)
+        frame.insert(0, "", [labels.get(row, "  standard error") for row in rows])
+        note = "Fan (2017), at α = 0.7 and then 0.98. Its random shocks are not ours."
+        yield Table("table_1_3_paper", "Table 1.3 as the paper prints it", frame, (note,))
+
+
+def table_1_5(gains: Gains) -> Table:
+    note = (
+        "Each figure is its own equilibrium, in which only that country changes: its firms' "
+        "efficiency, its workers' talent, or both (endowments); it cannot export (consumers), "
+        "produce abroad (producers), or either (access); or all four."
+    )
+    title = "Table 1.5. The share of R&D done by foreign affiliates, %"
+    return _by_country(gains, "1.5", title, gains.determinants(), note)
+
+
+def table_1_6(gains: Gains) -> Table:
+    note = "The rise in real income from a world in which the channel is closed for every country."
+    return _by_country(gains, "1.6", "Table 1.6. Gains from integration, %", gains.channels, note)
+
+
+def table_1_7(gains: Gains) -> Table:
+    first, second = gains.layout.policies or ("", "")
+    note = f"Policy 1 is the scenario '{first}' and policy 2 is '{second}'."
+    if gains.layout.restricted:
+        note += " Policy 3 is policy 2 in the model calibrated without offshore R&D."
+    title = "Table 1.7. Further liberalisation: change in real income, %"
+    frame, paper = gains.policies(), gains.paper("1.7")
+    if paper is not None and frame.index.isin(paper.index).any():
+        frame = frame[frame.index.isin(paper.index)]
+    return _by_country(gains, "1.7", title, frame, note, median=False)
+
+
+def evidence(gains: Gains) -> Iterator[Table | str]:
+    for number, columns in gains.results.exhibits["evidence"].items():
+        fitted = {name: fit for name, fit in columns.items() if not isinstance(fit, str)}
+        if fitted:
+            stem = f"table_{number.replace('.', '_')}"
+            yield regression_table(stem, _EVIDENCE[number], fitted)
+        for name in columns:
+            if name not in fitted:
+                yield f"Table {number} lacks its column '{name}'. {columns[name]}"
+
+
+def _by_country(
+    gains: Gains, number: str, title: str, ours: pd.DataFrame, note: str, median: bool = True
+) -> Table:
+    frame = ours.rename(columns=lambda name: _HEADINGS.get(name, readable(name)))
+    notes, counted = [note], ours.index
+    if (paper := gains.paper(number)) is not None:
+        counted = ours.index.intersection(paper.index)
+        printed = paper.reindex(index=ours.index, columns=ours.columns).set_axis(
+            frame.columns, axis=1
+        )
+        sides = {"Ours": frame, "Paper": printed}
+        frame = pd.DataFrame({(c, side): sides[side][c] for c in frame for side in sides})
+        notes.append(f"Paper: Fan (2017), Table {number}, on other data; blank where illegible.")
+        notes += ["Both medians are computed here, over the paper's countries."] * median
+    labels = [*frame.index, *["Median"] * median]
+    if median:
+        frame = pd.concat([frame, frame.loc[counted].median().to_frame().T])
+    frame.insert(0, "Country" if paper is None else ("", "Country"), labels)
+    rules = (len(ours),) if median else ()
+    return Table(f"table_{number.replace('.', '_')}", title, frame, tuple(notes), 2, rules)

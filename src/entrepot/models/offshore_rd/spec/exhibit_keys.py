@@ -1,0 +1,94 @@
+"""The `exhibits` key: which of a study's results fill Fan's tables and figures."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from entrepot._strict import Strict, require_known
+from entrepot.modeling.spec import Exhibits, Needs, Stage
+
+PUBLISHED = Path(__file__).parents[1] / "exhibits" / "fan_2017_offshore_rd.csv"
+SWITCHES = ("efficiency", "talent", "consumers", "producers")
+# Table 1.5's experiments, with the sizes that each sets to one.
+EXPERIMENTS = {
+    "efficiency": SWITCHES[:1],
+    "talent": SWITCHES[1:2],
+    "endowments": SWITCHES[:2],
+    "consumers": SWITCHES[2:3],
+    "producers": SWITCHES[3:],
+    "access": SWITCHES[2:],
+    "everything": SWITCHES,
+}
+_HERE = "entrepot.models.offshore_rd"
+_OLS = ("entrepot.estimators._linear",)
+
+
+class Closures(Strict):
+    """The scenario that closes what each column of Table 1.6 values."""
+
+    offshore_rd: str
+    trade: str
+    production: str
+    openness: str
+    trade_and_production: str
+
+
+class Patents(Strict):
+    panel: str  # made by the recipe offshore_panel
+    switchers: str  # made by the recipe job_switchers
+    controls: tuple[str, ...] = ()  # hosts' columns, which Tables 2.2 and 2.3 interact
+
+
+class TalentAndGeography(Exhibits):
+    gains: Closures
+    restricted: str | None = None  # the variant without offshore R&D: Figure 1.10 and policy 3
+    policies: tuple[str, str] | None = None  # the scenarios of Table 1.7
+    determinants: str | None = None  # the grid of Table 1.5
+    weak_alpha: float | None = Field(0.98, gt=0, lt=1)  # of Table 1.3; null leaves that out
+    seed: int = Field(0, ge=0)  # of Table 1.3's shocks
+    patents: Patents | None = None
+    differences: tuple[str, ...] | None = None  # if given, the paper's tables are shown beside
+
+    def check(self, study: Any) -> None:
+        require_known(dict(self.gains).values(), study.scenarios, "scenario")
+        require_known(self.policies or (), study.scenarios, "scenario")
+        if self.restricted:
+            require_known([self.restricted], study.variants, "variant")
+            for scenario in (self.gains.openness, *(self.policies or ())[1:]):
+                if f"{scenario}@{self.restricted}" not in study.runs:
+                    raise ValueError(
+                        f"the variant '{self.restricted}' must include the scenario '{scenario}'"
+                    )
+        if self.determinants:
+            require_known([self.determinants], study.grids, "grid")
+            grid = study.grids[self.determinants]
+            varied = grid.axes or study.axis_names(self.determinants)
+            if not {"focus", *SWITCHES} <= set(varied):
+                raise ValueError(f"the grid of determinants varies focus, {', '.join(SWITCHES)}")
+            kept = [s.variable for s in grid.outcomes if not s.region]
+            if grid.outcomes and "foreign_rd_share" not in kept:
+                raise ValueError("the grid of determinants keeps every region's foreign_rd_share")
+        if self.differences is not None and study.data.simulate is not None:
+            raise ValueError("'differences' compares with the paper, which simulated data cannot")
+
+    def published(self) -> tuple[Path, ...]:
+        return (PUBLISHED,)
+
+    def stages(self, study: Any) -> Mapping[str, Stage]:
+        stages = {}
+        if self.weak_alpha is not None:
+            stages["complementarity"] = Stage(
+                f"{_HERE}.exhibits.numbers:complementarity",
+                Needs(parameters=(), runs=(self.gains.offshore_rd,), code=_OLS),
+                {"weak_alpha": self.weak_alpha, "seed": self.seed},
+            )
+        if self.patents:
+            tables = (self.patents.panel, self.patents.switchers)
+            stages["evidence"] = Stage(
+                f"{_HERE}.estimate.evidence:evidence",
+                Needs(economy=False, parameters=(), tables=tables, code=_OLS),
+                dict(self.patents),
+            )
+        return stages

@@ -1,0 +1,1 @@
+"""Builders of economies on public data."""

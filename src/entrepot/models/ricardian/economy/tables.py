@@ -1,0 +1,66 @@
+"""The economy's tables: the shared ones, trade elasticities, and trade alone for gravity."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from entrepot.input_output.economy.observed import Economy
+from entrepot.input_output.economy.tables import EconomyTable, assemble
+from entrepot.input_output.spec import ECONOMY
+from entrepot.modeling.protocol import Reader
+from entrepot.tables.read import read_table
+from entrepot.tables.schema import Code, Number, Schema, find_table
+
+_ELASTICITIES = Schema((Code("sector"), Number("theta")))
+_TRADE = Schema(
+    tuple(
+        Code("sector", required=False, default="goods") if column.name == "sector" else column
+        for column in ECONOMY["trade"].columns
+    ),
+    matrix=("origin", "destination"),
+)
+
+
+def load(folder: Path, read: Reader = read_table) -> Economy:
+    """Read an economy. With neither `inputs` nor `consumption`, goods are made of labour alone."""
+    folder = Path(folder)
+    table = {"trade": EconomyTable.open(folder, "trade", read, _TRADE)}
+    plain = not (find_table(folder, "inputs") or find_table(folder, "consumption"))
+    if plain:
+        table |= {k: v for k, v in _implied(table["trade"]).items() if not find_table(folder, k)}
+    table |= {name: EconomyTable.open(folder, name, read) for name in ECONOMY if name not in table}
+    economy = assemble(table, immobile=True)
+    if plain:
+        note = "There is no table 'inputs', so goods are made of labour alone."
+        economy = replace(economy, notes=(*economy.notes, note))
+    if find_table(folder, "elasticities"):
+        given = EconomyTable.open(folder, "elasticities", read, _ELASTICITIES)
+        given.refuse(given.frame["theta"] <= 0, "theta", "a trade elasticity must be positive")
+        geo = economy.geography
+        theta = given.array("theta", (len(geo.sectors),), (given.sector(geo),))
+        economy = replace(economy, trade_elasticity=np.where(theta > 0, theta, np.nan))
+    return economy
+
+
+def _implied(trade: EconomyTable) -> dict[str, EconomyTable]:
+    """The other tables, where every sale pays labour and every purchase is consumed."""
+    flows = trade.frame.copy()
+    ends = pd.concat([flows["origin"], flows["destination"]])
+    for keys, codes in ((["origin", "destination"], ends), (["sector"], flows["sector"])):
+        spelling = codes.groupby(codes.str.casefold().to_numpy()).first()
+        for key in keys:
+            flows[key] = flows[key].str.casefold().map(spelling)
+    names = pd.concat([flows["origin"], flows["destination"]]).unique()
+    sellers = flows[["origin", "origin_regime", "sector"]].drop_duplicates()
+    spent = flows["value"] * (1 + flows["tariff"])
+    spent = spent.groupby([flows["destination"].rename("region"), flows["sector"]]).sum()
+    frames = {
+        "regions": pd.DataFrame({"region": names, "country": names}),
+        "inputs": sellers.set_axis(["region", "regime", "sector"], axis=1).assign(
+            input="labor", share=1.0
+        ),
+        "consumption": (spent / spent.groupby("region").transform("sum")).reset_index(name="share"),
+    }
+    return {name: EconomyTable(trade.path, frame) for name, frame in frames.items()}

@@ -1,0 +1,63 @@
+"""The equilibrium that is reported, from the equations term by term, and its checks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from entrepot._arrays import Array, Mask, power, ratio, relative_error
+from entrepot.input_output.economy.open_markets import Structure
+from entrepot.input_output.economy.shocks import Fundamentals
+from entrepot.input_output.equations import State, log_bundle_cost, residual_and_walras, settle
+from entrepot.input_output.solve.solving import Equations
+from entrepot.input_output.solve.unknowns import Nominal
+from entrepot.models.ricardian.economy.base_year import Setup
+from entrepot.models.ricardian.solve.conditions import EquilibriumSystem
+
+
+@dataclass(frozen=True)
+class GravityEffects:
+    """What the shocks do before incomes adjust. Resistances are ratios to the baseline's."""
+
+    partial: Array  # trade at fixed resistances: [origin, destination]
+    conditional: Array  # trade at fixed output and expenditure
+    inward: Array  # [region]
+    outward: Array
+
+
+@dataclass(frozen=True)
+class Equilibrium(State):
+    structure: Structure
+    cost: Array  # the change in the factory-gate price: [sector, node]
+    chosen: Mask | None = None  # the links whose tariffs are optimal
+    gravity: GravityEffects | None = None
+
+
+def report(
+    setup: Setup, fundamentals: Fundamentals, structure: Structure, log: Nominal
+) -> tuple[Equilibrium, float, float]:
+    """Caliendo and Parro's (10)-(12) on [sector, origin, destination], residual and Walras."""
+    cost = np.exp(log_bundle_cost(setup.economy, log)) / fundamentals.productivity
+    expenditure = setup.expenditure * np.exp(log.expenditure) * structure.bought
+    trade, access = np.zeros(setup.trade_share.shape), np.empty_like(cost)
+    for sectors, cells, sellers in setup.sparsity.blocks:
+        delivered = fundamentals.delivery_cost(setup.economy, cells) * cost[sellers]
+        weight = setup.trade_share[cells] * power(delivered, -setup.theta[sectors, None])
+        access[sectors] = weight.sum(1)
+        weight *= ratio(expenditure[sectors], access[sectors])[:, None]
+        trade[cells] = weight / (1 + fundamentals.tariff[cells])
+    state = settle(setup, fundamentals, structure, log, trade)
+    prices = relative_error(state.price, access ** (-1 / setup.theta))[structure.bought]
+    checks = residual_and_walras(setup, structure, state, [prices])
+    return Equilibrium(**vars(state), structure=structure, cost=cost), *checks
+
+
+def _hint(setup: Setup) -> str:
+    if setup.parameters.deficits == "removed":
+        return ""
+    return (
+        " A region cannot keep a surplus that is larger than its income or than what it can still "
+        "export. Try the parameter `deficits: removed`."
+    )
+
+
+EQUATIONS = Equations(EquilibriumSystem, report, _hint)

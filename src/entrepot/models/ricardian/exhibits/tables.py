@@ -1,0 +1,124 @@
+"""Tables of welfare, its parts, chosen tariffs and gravity's stages."""
+
+from collections.abc import Sequence
+from typing import cast
+
+import pandas as pd
+
+from entrepot._files import slug
+from entrepot.analysis.results import Results
+from entrepot.modeling.exhibits.style import readable
+from entrepot.modeling.exhibits.table import Table
+from entrepot.modeling.outcomes import totals
+from entrepot.models.ricardian.spec.exhibit_keys import PUBLISHED, WelfareParts
+
+KEYS = ("partner", "sector")
+_BY_LINK = ["terms_of_trade", "volume_of_trade", "iceberg_costs"]
+_PARTS = [*_BY_LINK, "productivity_gains", "other_effects"]
+_MOST_ROWS = 5  # partners or sectors of one region
+
+
+def layout_of(results: Results) -> WelfareParts:
+    return cast(WelfareParts, results.study.layout)
+
+
+def first_order(results: Results, run: str) -> bool:
+    """Whether the run's welfare is Caliendo and Parro's measure."""
+    baseline = results.baselines[results.study.runs[run][1]].baseline
+    return bool(baseline.setup.parameters.welfare == "caliendo_parro")
+
+
+def changes(
+    results: Results, run: str, variables: Sequence[str], regions: Sequence[str] = ()
+) -> pd.DataFrame:
+    """Percentage changes by region and variable. The regions default to the exhibits'."""
+    outcomes = results.outcomes(run)
+    table = pd.DataFrame({name: totals(outcomes, name)["change_pct"] for name in variables})
+    return table.reindex(list(regions or layout_of(results).regions)).rename_axis("region")
+
+
+def parts_of(results: Results, run: str) -> pd.DataFrame:
+    """Welfare, and those of its parts that the run moves."""
+    table = changes(results, run, ["welfare", *_PARTS])
+    return table.loc[:, (table.abs().max() > 1e-10) | (table.columns == "welfare")]
+
+
+def welfare(results: Results, run: str) -> Table:
+    further = ["real_expenditure"] * first_order(results, run) + ["real_wage", "exports"]
+    frame = parts_of(results, run).join(changes(results, run, further))
+    note = (
+        "Welfare is the sum of the first-order parts, and real expenditure is the exact change."
+        if first_order(results, run)
+        else "Other effects come from second-order terms, deficits, migration and closed links."
+    )
+    title = f"Welfare under '{run}', changes in percent"
+    return Table(f"welfare_{slug(run)}", title, _headed(frame), (note,), 4)
+
+
+def split(links: pd.DataFrame, run: str, key: str) -> Table:
+    """Each region's largest partners or sectors, and the sum of the others."""
+    moved = [name for name in _BY_LINK if links[name].abs().max() > 1e-10] or _BY_LINK[:1]
+    rows = {}
+    for region, own in links.groupby("region", sort=False):
+        sums = own.groupby(key)[moved].sum()
+        sums = sums.loc[sums.abs().sum(axis=1).sort_values(ascending=False).index]
+        if len(sums) > _MOST_ROWS + 1:
+            others = sums.iloc[_MOST_ROWS:].sum().to_frame(f"The other {len(sums) - _MOST_ROWS}").T
+            sums = pd.concat([sums.iloc[:_MOST_ROWS], others])
+        rows[region] = sums
+    frame = _headed(pd.concat(rows, names=["region", key]))
+    title = f"The parts of welfare under '{run}' by {key}, in percent"
+    return Table(f"welfare_{slug(run)}_by_{key}", title, frame, (), 4, _starts(frame))
+
+
+def chosen_tariffs(links: pd.DataFrame, run: str) -> Table:
+    chosen = links[links["optimal"]]
+    weight = chosen["imports_before"]
+    duty = chosen[["tariff_before", "tariff_after"]].mul(100 * weight, axis="index")
+    keys = [chosen["region"], chosen["sector"]]
+    rates = duty.groupby(keys, sort=False).sum().div(weight.groupby(keys).sum(), axis="index")
+    order = pd.MultiIndex.from_frame(chosen[["region", "sector"]].drop_duplicates())
+    frame = _headed(rates.loc[order].set_axis(["baseline", "chosen"], axis="columns"))
+    note = "Means over the partners whose rates are chosen, weighted by baseline imports."
+    title = f"Optimal tariffs under '{run}', in percent"
+    return Table(f"tariffs_{slug(run)}", title, frame, (note,), 1, _starts(frame))
+
+
+def gravity(results: Results, run: str) -> Table:
+    names = {
+        "exports_partial": "Exports, partial",
+        "exports_conditional": "Exports, conditional",
+        "exports": "Exports, full",
+        "inward_resistance_conditional": "Inward resistance",
+        "outward_resistance_conditional": "Outward resistance",
+    }
+    frame = _headed(changes(results, run, list(names)).rename(columns=names))
+    note = (
+        "Partial effects hold resistances, output and expenditure fixed. Conditional effects let "
+        "the resistances move, as shown, and full effects incomes as well."
+    )
+    title = f"Partial, conditional and full effects of '{run}', in percent"
+    return Table(f"gravity_{slug(run)}", title, frame, (note,), 2)
+
+
+def beside_published(results: Results, run: str) -> Table:
+    published = pd.read_csv(PUBLISHED, index_col="region", dtype=str)
+    source = published.pop("source").iloc[0]
+    ours = changes(results, run, list(published), list(published.index)).map("{:#.3g}".format)
+    columns = {("", "Region"): list(published.index)}
+    for name in published:
+        columns[readable(name), "Here"] = list(ours[name])
+        columns[readable(name), "Published"] = list(published[name])
+    same = int((ours == published).to_numpy().sum())
+    notes = (f"Published: {source}. Of the {published.size} figures, {same} agree in every digit.",)
+    title = "The effects of NAFTA's tariff cuts beside the published ones, in percent"
+    return Table("nafta_published", title, pd.DataFrame(columns), notes)
+
+
+def _headed(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.reset_index().rename(columns=readable)
+
+
+def _starts(frame: pd.DataFrame) -> tuple[int, ...]:
+    """The first row of each region but the first."""
+    return tuple(frame.index[~frame["Region"].duplicated()][1:])

@@ -1,0 +1,89 @@
+"""The variables that the model reports beyond the common ones."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from entrepot._arrays import Array, ratio
+from entrepot.input_output.economy.observed import Geography
+from entrepot.input_output.solve.outcomes import common_blocks, foreign_trade, totals
+from entrepot.modeling.outcomes import Block
+from entrepot.models.ricardian.economy.base_year import Setup
+from entrepot.models.ricardian.equations import Equilibrium, GravityEffects
+from entrepot.models.ricardian.solve.welfare import link_parts, productivity_part, real_welfare
+
+
+def before_and_after(
+    setup: Setup, base: Equilibrium, state: Equilibrium
+) -> tuple[list[Block], list[Block]]:
+    before, after = _levels(setup, base, base), _levels(setup, state, base)
+    indices = list(_welfare(setup, state, base))
+    if state.gravity:
+        geo, unit = setup.economy.geography, np.ones_like(base.income)
+        before += _gravity(geo, GravityEffects(base.trade[0], base.trade[0], unit, unit))
+        after += _gravity(geo, state.gravity)
+    ones = [replace(block, values=np.ones_like(block.values)) for block in indices]
+    return ones + before, indices + after
+
+
+def _levels(setup: Setup, state: Equilibrium, base: Equilibrium) -> list[Block]:
+    geo = setup.economy.geography
+    spending = (state.income + state.deficit) * base.price_index / state.price_index
+    # Baseline imports weigh the rates on both sides, so the mean moves only where a rate does.
+    weight = base.trade * geo.abroad
+    duty, value = (geo.by_region(v.sum(1)) for v in (weight * state.fundamentals.tariff, weight))
+    rates = zip(*(totals(geo, "tariff", v.sum(0)) for v in (duty, value)), strict=True)
+    found = [
+        *common_blocks(geo, state, base),
+        *totals(geo, "real_expenditure", spending),
+        *(replace(top, values=ratio(top.values, bottom.values)) for top, bottom in rates),
+    ]
+    if len(geo.sectors) > 1:
+        exports, imports = foreign_trade(geo, state)
+        by_sector = {
+            "exports": geo.by_region(exports),
+            "imports": geo.by_region(imports),
+            "output": geo.by_region(state.sales),
+            "price_index": (state.price / base.price * base.structure.bought)[:, geo.consumer_node],
+            "tariff": ratio(duty, value),
+        }
+        found += [Block(name, v, geo.regions, geo.sectors) for name, v in by_sector.items()]
+    return found
+
+
+def _welfare(setup: Setup, state: Equilibrium, base: Equilibrium) -> Iterator[Block]:
+    """Indices, so that each one's percentage change is its part of the change in welfare."""
+    geo = setup.economy.geography
+    worth = real_welfare(setup, base, base)
+    parts = {name: part.sum(1) for name, part in link_parts(state, base)._asdict().items()}
+    parts["productivity_gains"] = productivity_part(state, base)
+    gains = {name: geo.by_region(part) for name, part in parts.items()}
+    first_order = np.sum(list(gains.values()), axis=(0, 1))
+    gain = real_welfare(setup, state, base) - worth
+    if setup.parameters.welfare == "caliendo_parro":
+        gain = first_order
+
+    def indices(variable: str, money: Array) -> list[Block]:
+        both = zip(totals(geo, variable, money), totals(geo, variable, worth), strict=True)
+        return [replace(top, values=1 + top.values / bottom.values) for top, bottom in both]
+
+    # A province's welfare is that of the workers from it, which is among the common variables.
+    *countries, regions = indices("welfare", gain)
+    staying = slice(geo.movers.stop, None)
+    yield from (*countries, Block("welfare", regions.values[staying], geo.regions[staying]))
+    for name, money in gains.items():
+        yield from indices(name, money.sum(0))
+        if len(geo.sectors) > 1:
+            shown = np.flatnonzero(money.any(1))
+            sectors = [geo.sectors[position] for position in shown]
+            yield Block(name, 1 + money[shown] / worth, geo.regions, sectors)
+    yield from indices("other_effects", gain - first_order)
+
+
+def _gravity(geo: Geography, effects: GravityEffects) -> Iterator[Block]:
+    for stage, trade in (("partial", effects.partial), ("conditional", effects.conditional)):
+        yield from totals(geo, f"exports_{stage}", (trade * geo.abroad).sum(1))
+        yield from totals(geo, f"imports_{stage}", (trade * geo.abroad).sum(0))
+    yield Block("inward_resistance_conditional", effects.inward, geo.regions)
+    yield Block("outward_resistance_conditional", effects.outward, geo.regions)

@@ -1,0 +1,53 @@
+"""Welfare, and Caliendo and Parro's split of it into first-order parts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from entrepot._arrays import Array
+from entrepot.models.ricardian.economy.base_year import Setup
+from entrepot.models.ricardian.equations import Equilibrium
+
+
+class Parts(NamedTuple):
+    """Gains in money on the axes [sector, partner node, node]."""
+
+    terms_of_trade: Array
+    volume_of_trade: Array
+    iceberg_costs: Array
+
+
+def counts_deficit(setup: Setup) -> bool:
+    """Whether welfare is real expenditure. With multiplicative deficits it is real income.
+
+    There the two differ only by a factor that is common to the world.
+    """
+    return setup.parameters.deficits != "multiplicative"
+
+
+def real_welfare(setup: Setup, state: Equilibrium, base: Equilibrium) -> Array:
+    """[region], in money at the baseline's prices."""
+    nominal = state.income + state.deficit * counts_deficit(setup)
+    return nominal * base.price_index / state.price_index
+
+
+def link_parts(state: Equilibrium, base: Equilibrium) -> Parts:
+    """Caliendo and Parro's parts, times baseline income, with a term for iceberg costs.
+
+    World labour income is the unit of account, whatever the numeraire. The iceberg term of a
+    closed link is infinite, and is left out.
+    """
+    level = state.wage_bill.sum() / base.wage_bill.sum()
+    cost = (state.cost / base.cost / level)[:, :, None]
+    tariff, iceberg = base.fundamentals.tariff, state.fundamentals.trade_cost
+    dearer = base.trade * (cost - 1)
+    return Parts(
+        terms_of_trade=dearer.transpose(0, 2, 1) - dearer,
+        volume_of_trade=tariff * (state.trade / level - base.trade * cost),
+        iceberg_costs=base.trade * (1 + tariff) * np.where(np.isinf(iceberg), 0.0, 1 - iceberg),
+    )
+
+
+def productivity_part(state: Equilibrium, base: Equilibrium) -> Array:
+    """The gain in money on baseline output: [sector, node]."""
+    return base.sales * (state.fundamentals.productivity - 1)

@@ -1,0 +1,115 @@
+"""What a study may say about `ricardian`."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pydantic import Field
+
+from entrepot._strict import Strict
+from entrepot.input_output.spec import ECONOMY, LINK, SHOCKS
+from entrepot.modeling.spec import (
+    CalibrationOptions,
+    Method,
+    ModelSpec,
+    Needs,
+    Recipe,
+    ShockKind,
+    Simulator,
+)
+from entrepot.models.ricardian.spec.exhibit_keys import WelfareParts
+from entrepot.models.ricardian.spec.parameters import BY_SECTOR, Parameters
+from entrepot.tables.schema import Code, Schema
+
+_HERE = "entrepot.models.ricardian"
+_PANEL = Schema(
+    (Code("exporter"), Code("importer"), Code("sector", required=False), Code("year")), extra=True
+)
+
+
+class PartialEffect(ShockKind):
+    """A factor on trade at given prices, or as a value its log."""
+
+    def check(self, name: str, mode: str, amount: float | None) -> None:
+        if mode == "factor":
+            super().check(name, mode, amount)
+        elif amount == math.inf:
+            raise ValueError(f"the value of {name} cannot be infinite")
+
+
+@dataclass(frozen=True)
+class ValueShock(ShockKind):
+    """A shock with nothing for a factor to multiply."""
+
+    meaning: str
+    above: float
+
+    def check(self, name: str, mode: str, amount: float | None) -> None:
+        if mode != "value":
+            raise ValueError(f"{name} takes a value, which is {self.meaning}, and not a factor")
+        if amount is not None and not amount > self.above:
+            raise ValueError(f"the value of {name} must be above {self.above:g}, not {amount:g}")
+
+
+class ChangeOptions(Strict):
+    variable: str
+    before: str
+    after: str
+
+
+class TariffElasticities(CalibrationOptions):
+    sectors: tuple[str, ...] = Field(min_length=1)
+    data: str = "data:trade"
+    estimator: Literal["ols", "ppml"] = "ols"
+    leave_out: tuple[str, ...] = ()  # regions, such as a rest of the world
+
+    def estimates(self) -> tuple[str, ...]:
+        return tuple(BY_SECTOR + sector for sector in self.sectors)
+
+    def needs(self) -> Needs:
+        module = "_linear" if self.estimator == "ols" else "_ppml"
+        code = (f"entrepot.estimators.{module}",)
+        schemas = {self.data: ECONOMY["trade"]}
+        return Needs(economy=False, parameters=(), tables=(self.data,), schemas=schemas, code=code)
+
+    def check(self, study: Any) -> None:
+        if len(set(self.sectors)) < len(self.sectors):
+            raise ValueError("a sector is named twice")
+
+
+class SimulationOptions(Strict):
+    seed: int = Field(0, ge=0)
+    countries: int = Field(30, ge=2, le=300)
+    theta: dict[str, float] = Field(
+        {"farming": 8.0, "materials": 5.0, "machinery": 3.0}, min_length=1
+    )  # of each traded sector
+    agreement: float = 0.3  # the effect of a trade agreement on log trade
+
+
+SPEC = ModelSpec(
+    name="ricardian",
+    module=f"{_HERE}.model",
+    parameters_type=Parameters,
+    shocks={
+        **SHOCKS,
+        "extra_tariff": ValueShock(LINK, "rate", "what is added to the rate", -1),
+        "partial_effect": PartialEffect(LINK, "level"),
+        "optimal_tariff": ValueShock((*LINK, "by"), "rate", "the highest rate allowed", 0),
+    },
+    tables=(*ECONOMY, "elasticities"),
+    headline=("welfare", "exports"),
+    families=("theta",),
+    recipes={
+        "policy_change": Recipe(
+            f"{_HERE}.estimate.gravity_data:policy_change", {"flows": _PANEL}, options=ChangeOptions
+        )
+    },
+    methods={
+        "tariff_elasticities": Method(
+            f"{_HERE}.estimate.elasticities:calibrate", TariffElasticities
+        )
+    },
+    simulator=Simulator(f"{_HERE}.simulate:simulate", SimulationOptions),
+    exhibits=WelfareParts,
+    exhibit_sections="entrepot.models.ricardian.exhibits.showcase:showcase",
+)

@@ -1,0 +1,37 @@
+"""The `exhibits` key: whose welfare the report splits into its parts."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from entrepot._strict import require_known
+from entrepot.modeling.spec import Exhibits, Needs, Stage
+
+PUBLISHED = Path(__file__).parents[1] / "exhibits" / "caliendo_parro_2015.csv"
+
+
+class WelfareParts(Exhibits):
+    regions: tuple[str, ...] = Field(min_length=1)  # the regions or countries to show
+    scenarios: tuple[str, ...] = ()  # the runs to split by partner and sector; else all scenarios
+    beside_published: str | None = None  # the run to show beside the published effects of NAFTA
+
+    def runs(self, study: Any) -> tuple[str, ...]:
+        return self.scenarios or tuple(study.scenarios)
+
+    def check(self, study: Any) -> None:
+        if study.exhibits is not None and not study.scenarios:
+            raise ValueError("there is no scenario to show")
+        named = [*self.scenarios, *filter(None, [self.beside_published])]
+        require_known(named, study.runs, "scenario")
+        if self.beside_published and study.data.simulate is not None:
+            raise ValueError("simulated data cannot be compared with published results")
+
+    def published(self) -> tuple[Path, ...]:
+        return (PUBLISHED,) if self.beside_published else ()
+
+    def stages(self, study: Any) -> Mapping[str, Stage]:
+        needs = Needs(economy=False, parameters=(), runs=self.runs(study))
+        function = "entrepot.models.ricardian.exhibits.numbers:by_link"
+        return {"by_link": Stage(function, needs, {"regions": self.regions})}

@@ -1,1 +1,0 @@
-"""Liu and Ma's tables and figures, from a `firm_location` study."""

@@ -1,0 +1,1 @@
+"""The plan of jobs, their digests, and the files between them. Private."""

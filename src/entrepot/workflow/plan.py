@@ -1,0 +1,180 @@
+"""The graph of a study: every job, with exactly what it depends on."""
+
+from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
+
+from entrepot._files import CONFIG, PACKAGE, slug
+from entrepot.analysis.keys import count_shards
+from entrepot.errors import StudyError
+from entrepot.modeling.values import FromCalibration, is_uncertain
+from entrepot.models import MODELS
+from entrepot.models.builders import BUILDERS
+from entrepot.study.project import Project
+from entrepot.workflow.job import Job
+from entrepot.workflow.needs import Uses
+from entrepot.workflow.sources import converted
+
+STAGES = ("estimate", "calibrate", "counterfactuals", "grids", "report")
+
+
+class Plan:
+    def __init__(self, project: Project) -> None:
+        self.project, self.study = project, project.study
+        self.jobs: dict[tuple[str, str], Job] = {}  # by rule and the slug of the name
+        self.targets: dict[str, list[Path]] = {stage: [] for stage in STAGES}
+        self._data()
+        self._estimates()
+        if self.study.model:
+            self._calibrations()
+            self._counterfactuals()
+            self._grids()
+        self._report()
+        self._refuse_cycles()
+
+    def _add(self, rule: str, name: str = "", output: Path | None = None, shards: int = 0) -> Uses:
+        job = Job(rule, name, output or self.project.work(rule, name))
+        job.shards = [self.project.shard(rule, name, number) for number in range(shards)]
+        self.jobs[rule, slug(name)] = job
+        if self.study.model and rule not in ("regression", "gather_estimates"):
+            job.code.append(MODELS[self.study.model])  # its defaults and schemas
+        return Uses(self.project, job)
+
+    def _result(self, stage: str, rule: str, file: str | Path, name: str = "") -> Uses:
+        path = self.project.results / file if isinstance(file, str) else file
+        self.targets[stage].append(path)
+        return self._add(rule, name, path)
+
+    def _data(self) -> None:
+        study, project = self.study, self.project
+        if study.data and study.data.generated:
+            uses = self._add("data", output=project.data).settings(study.data)
+            if study.data.build:
+                builder = BUILDERS[study.data.build]
+                uses.code(builder.function).settings(builder.function, study.data.build_options())
+                uses.tables(*study.data.tables.values())
+                uses.job.upstream += [
+                    converted(project.out, name) for name in study.data.conversions
+                ]
+                uses.job.files += [CONFIG / path for path in builder.codes]
+            elif simulator := study.spec.simulator:
+                uses.code(simulator.function).settings(study.model)
+        for name, table in study.tables.items():
+            recipe = study.spec.recipes[table.recipe]
+            uses = self._add("table", name, project.locate(f"table:{name}")).code(recipe.function)
+            uses.settings(table).tables(*table.references(recipe).values())
+            uses.values({k: v for k, v in study.parameters.items() if k in recipe.parameters})
+            if recipe.economy:
+                uses.economy()
+
+    def _estimates(self) -> None:
+        names = list(self.study.regressions)
+        for name in names:
+            self._add("regression", name).regression(name)
+        if names:
+            table = self._result("estimate", "gather_estimates", "estimates.csv")
+            table.work("regression", *names).settings(names)
+
+    def _calibrations(self) -> None:
+        study = self.study
+        for name in study.calibrations:
+            method, options = study.method(name), study.calibration(name)
+            asked = options.needs(), options.estimates()
+            fit = options.model_dump(exclude={"plot_points"})
+            calibration = self._add("calibration", name).settings(fit).needs(*asked)
+            calibration.code(method.function)
+            if shards := len(options.replicate_shards()):
+                uses = self._add("replicates", name, shards=shards).settings(fit).needs(*asked)
+                calibration.after(uses.code(method.replicates).job)
+            if method.explore:
+                uses = self._add("identification", name).work("calibration", name)
+                uses.settings(options).needs(*asked).code(method.explore)
+        table = self._result("calibrate", "gather_parameters", "parameters.csv")
+        table.work("calibration", *study.calibrations).data("truth")
+        table.values(study.parameters | study.sizes).settings(study.parameters, study.sizes)
+
+    def _counterfactuals(self) -> None:
+        study = self.study
+        for variant in ("", *study.variants):
+            self._add("baseline", variant).model().economy().values(study.values(variant))
+        for run, (scenario, variant) in study.runs.items():
+            self._add("scenario", run).model().work("baseline", variant).scenarios(scenario)
+            if run in study.banded:
+                self._band(run, scenario, variant)
+        if study.runs:
+            table = self._result("counterfactuals", "gather_counterfactuals", "counterfactuals.csv")
+            table.work("scenario", *study.runs).work("band", *study.banded)
+            table.settings(list(study.runs), study.banded)
+        for name, attribution in study.attributions.items():
+            self._add("attribution", name).model().work("baseline", "").scenarios(
+                *attribution.parts
+            )
+        if study.attributions:
+            table = self._result("counterfactuals", "gather_attributions", "attribution.csv")
+            table.work("attribution", *study.attributions).settings(list(study.attributions))
+        for name, stage in study.stages.items():
+            uses = self._add("exhibit", name).settings(stage.function, stage.options)
+            uses.code(stage.function).needs(stage.needs)
+
+    def _band(self, run: str, scenario: str, variant: str) -> None:
+        study, bands = self.study, self.study.bands
+        band = self._add("band", run).settings(bands.method, bands.level).work("scenario", run)
+        band.model().work("baseline", variant).values(study.values(variant)).scenarios(scenario)
+        if bands.method == "delta":
+            band.economy()
+            return
+        shards = bands.shards
+        values = study.values(variant) | {k: v for k, v in study.sizes.items() if is_uncertain(v)}
+        draws = self._add("draws", variant, shards=shards).settings(bands.draws, bands.seed)
+        draws.values(values)
+        for name in sorted({v.calibration for v in values.values() if type(v) is FromCalibration}):
+            options = study.calibration(name)
+            draws.needs(options.needs(), options.estimates()).code(study.method(name).redraw)
+        points, solved = self._grid(f"@{run}", scenario, variant, (), shards)
+        points.after(draws.job)
+        band.after(draws.job, points.job, solved.job)
+
+    def _grids(self) -> None:
+        for name, grid in self.study.grids.items():
+            size = _rows(self.project.locate(grid.points)) if grid.points else grid.size
+            shards = count_shards(size, grid.shard_size)
+            points, solved = self._grid(name, grid.scenario, "", tuple(grid.axes), shards)
+            points.settings(grid).tables(*([grid.points] if grid.points else []))
+            result = self._result("grids", "gather_grid", self.project.grid(name), name)
+            result.after(points.job, solved.job)
+
+    def _grid(
+        self, name: str, scenario: str, variant: str, axes: tuple[str, ...], shards: int
+    ) -> tuple[Uses, Uses]:
+        values = {k: v for k, v in self.study.values(variant).items() if k not in axes}
+        points = self._add("grid_points", name).settings(shards)
+        points.model().economy().values(values).scenarios(scenario, fixed=axes)
+        return points, self._add("grid_shard", name, shards=shards).after(points.job).model()
+
+    def _report(self) -> None:
+        study, jobs = self.study, [job for job in self.jobs.values() if not job.shards]
+        report = self._result("report", "write_report", "report.html").after(*jobs)
+        report.settings(study).data("provenance", "data_checks")
+        report.job.files += sorted({path for job in jobs for path in job.files})
+        report.job.files += sorted((PACKAGE / "reporting" / "templates").iterdir())
+        if study.exhibits is not None:
+            report.code(study.spec.exhibit_sections).tables(*study.layout.references())
+            report.job.files += study.layout.published()
+
+    def _refuse_cycles(self) -> None:
+        named = {job.output: f"{job.rule} '{job.name}'" for job in self.jobs.values()}
+        graph = {job.output: job.upstream for job in self.jobs.values()}
+        try:
+            TopologicalSorter(graph).prepare()
+        except CycleError as error:
+            circle = " -> ".join(named[path] for path in error.args[1])
+            raise StudyError(f"{self.project.file}: these need each other: {circle}.") from None
+
+
+def _rows(path: Path) -> int:
+    """About how many rows a table has, without reading it as one."""
+    if not path.is_file():
+        return 1
+    if path.suffix not in (".csv", ".tsv"):
+        return path.stat().st_size // 16
+    with path.open("rb") as stream:
+        return sum(block.count(b"\n") for block in iter(lambda: stream.read(1 << 20), b"")) - 1
