@@ -11,6 +11,7 @@ from entrepot.errors import StudyError
 LARGEST_FILE = 5_000_000  # bytes
 MOST_VALUES = 1_000_000  # with aliases expanded
 DEEPEST = 40
+LONG_FILE = 50_000  # characters
 
 _PATTERNS = {
     "null": r"~|null|Null|NULL|",
@@ -20,22 +21,28 @@ _PATTERNS = {
     r"|\.inf|\.Inf|\.INF)",
     "merge": r"<<",
 }
+_RESOLVERS = {
+    None: [(f"tag:yaml.org,2002:{tag}", re.compile(f"({p})$")) for tag, p in _PATTERNS.items()]
+}
+_Loader = type("_Loader", (yaml.SafeLoader,), {"yaml_implicit_resolvers": _RESOLVERS})
+# libyaml is many times faster and words its errors less well, so it reads only long files.
+_FastLoader = type(
+    "_FastLoader",
+    (getattr(yaml, "CSafeLoader", yaml.SafeLoader),),
+    {"yaml_implicit_resolvers": _RESOLVERS},
+)
 
 
-class _Loader(yaml.SafeLoader):
-    yaml_implicit_resolvers = {  # noqa: RUF012
-        None: [(f"tag:yaml.org,2002:{tag}", re.compile(f"({p})$")) for tag, p in _PATTERNS.items()]
-    }
-
-
-def read_yaml(path: Path) -> Any:
-    """The contents of a study file. Every key is text."""
-    if path.stat().st_size > LARGEST_FILE:
+def read_yaml(path: Path, data: bytes | None = None) -> Any:
+    """The contents of a study file, from its bytes if they are given. Every key is text."""
+    if (path.stat().st_size if data is None else len(data)) > LARGEST_FILE:
         raise StudyError(f"{path} is over {LARGEST_FILE:,} bytes. Move long lists into tables.")
-    data = path.read_bytes()
+    data = path.read_bytes() if data is None else data
     try:
         text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        loader = _Loader(text)
+        if len(text) > LONG_FILE:
+            _check_written(text, path)
+        loader = (_FastLoader if len(text) > LONG_FILE else _Loader)(text)
         root = loader.get_single_node()
         if root is None:
             return None
@@ -50,8 +57,25 @@ def read_yaml(path: Path) -> Any:
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise StudyError(f"{path}, line {line}: not valid YAML: {error.problem}.") from None
-    except (yaml.YAMLError, RecursionError) as error:
+    except (yaml.YAMLError, RecursionError, ValueError) as error:
         raise StudyError(f"{path} is not valid YAML: {error}") from None
+
+
+def _check_written(text: str, path: Path) -> None:
+    """Refuse too many values, or too deep, before any of them is built."""
+    values = depth = 0
+    for event in yaml.parse(text, _FastLoader):
+        if isinstance(event, yaml.CollectionEndEvent):
+            depth -= 1
+        elif isinstance(event, yaml.NodeEvent):
+            values += 1
+            depth += isinstance(event, yaml.CollectionStartEvent)
+        if values > MOST_VALUES:
+            raise StudyError(
+                f"{path} holds over {MOST_VALUES:,} values. Move long lists into tables."
+            )
+        if depth > DEEPEST + 1:
+            raise StudyError(f"{path}: values are nested more than {DEEPEST} deep.")
 
 
 def _count(node: yaml.Node, seen: dict[int, int], path: Path, depth: int) -> int:
