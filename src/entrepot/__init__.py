@@ -1,7 +1,7 @@
 """Entrepot: from regressions to trade counterfactuals in one reproducible graph.
 
-Public, and kept working in later releases: the names in `__all__` here, in `entrepot.errors` and
-in `entrepot.estimators`. Every other module is private and may change.
+Public, and kept working in later releases: the names in `__all__` here, in `entrepot.errors`,
+`entrepot.estimators` and `entrepot.modeling`. Every other module is private and may change.
 """
 
 from typing import TYPE_CHECKING
@@ -31,7 +31,7 @@ __getattr__ = exports(
     __name__,
     {
         "Baseline": "notebook",
-        "draw_productivity": "models.multinational.pareto",
+        "draw_productivity": "models.multinational.simulate.pareto",
         "solve_baseline": "notebook",
         "read_table": "tables.read",
     },

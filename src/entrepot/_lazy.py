@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from importlib import import_module
+from operator import attrgetter
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -11,7 +12,7 @@ def resolve(reference: str) -> Any:
     """The object that `package.module:name` refers to, or the module where no name follows."""
     path, _, name = reference.partition(":")
     module = import_module(path)
-    return getattr(module, name) if name else module
+    return attrgetter(name)(module) if name else module
 
 
 class Registry(Mapping[str, T]):

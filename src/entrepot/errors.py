@@ -8,6 +8,7 @@ __all__ = [
     "DataError",
     "EntrepotError",
     "EstimationError",
+    "ModelError",
     "SolverError",
     "SourceError",
     "StudyError",
@@ -20,6 +21,10 @@ class EntrepotError(Exception):
 
 class StudyError(EntrepotError):
     """A study file, a parameter or a shock is not valid."""
+
+
+class ModelError(StudyError):
+    """A user's own model has a mistake."""
 
 
 class DataError(EntrepotError):

@@ -174,10 +174,13 @@ class ModelSpec:
     simulator: Simulator | None = None
     exhibits: type[Exhibits] = Exhibits
     exhibit_sections: str | None = None  # `function(results)` gives a `Showcase` for the report
+    declared: Any = None  # a user's model, which `module` is then called with
+    files: tuple[Path, ...] = ()  # a user's model's code
 
     @property
     def model(self) -> "Model":
-        return resolve(self.module)
+        found = resolve(self.module)
+        return found if self.declared is None else found(self.declared)
 
     def parameter_names(self, given: Iterable[str] = ()) -> list[str]:
         """The model's parameters, and those of `given` that are members of its families."""

@@ -1,4 +1,6 @@
-"""The models. Each is a folder, registered here by one line."""
+"""The bundled models, each a folder registered here by one line, and how any model is found."""
+
+from pathlib import Path
 
 from entrepot._lazy import resolve
 from entrepot.errors import StudyError, suggest
@@ -14,8 +16,19 @@ MODELS = {
 }
 
 
-def model_spec(name: str) -> ModelSpec:
-    """What a study may say about the model `name`. This loads no numerical library."""
-    if name not in MODELS:
-        raise StudyError(f"unknown model '{name}'. {suggest(name, MODELS)}")
-    return resolve(MODELS[name])
+def model_spec(name: str, folder: Path = Path()) -> ModelSpec:
+    """What a study may say about a model. A bundled one's loads no numerical library.
+
+    `name` is a bundled model, a file relative to `folder`, or an installed package's model.
+    """
+    if name in MODELS:
+        return resolve(MODELS[name])
+    from entrepot.modeling.own.finding import from_file, from_package, installed
+
+    if name.endswith(".py"):
+        return from_file(folder / name)
+    if name in (offered := installed()):
+        return from_package(offered[name])
+    if (folder / f"{name}.py").is_file():
+        raise StudyError(f"unknown model '{name}'. For the file, write '{name}.py'.")
+    raise StudyError(f"unknown model '{name}'. {suggest(name, [*MODELS, *offered])}")

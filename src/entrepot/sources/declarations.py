@@ -30,6 +30,7 @@ class Builder:
     codes: tuple[str | Path, ...] = ()  # the files that it reads, in full or from config/
     options: type[Strict] = Strict
     accepts: tuple[str, ...] = ()
+    files: tuple[str, ...] = ()  # of the catalogue; their paths come with the conversions
 
 
 def code_lists(dataset: str, *lists: str) -> tuple[str, ...]:

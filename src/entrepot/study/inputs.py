@@ -1,5 +1,7 @@
 """The keys of a study that say where its tables come from."""
 
+from functools import cached_property
+from pathlib import Path
 from typing import Any, Literal, Self
 
 from pydantic import ConfigDict, Field, ValidationError, model_validator
@@ -8,9 +10,19 @@ from entrepot._strict import Strict, explain, require_known
 from entrepot.estimators.spec import Specification
 from entrepot.modeling.spec import Recipe
 from entrepot.models.builders import BUILDERS
+from entrepot.sources.declarations import Builder
 
 
-class Data(Strict):
+class Located(Strict):
+    """A part of a study that may name a Python file, relative to the study's folder."""
+
+    _folder: Path = Path()
+
+    def model_post_init(self, context: Any) -> None:
+        self._folder = (context or {}).get("folder", Path())
+
+
+class Data(Located):
     """The study's folder of tables: the user's own, built from public data, or simulated."""
 
     folder: str | None = None
@@ -26,8 +38,7 @@ class Data(Strict):
         if [self.folder, self.build, self.simulate, supplied].count(None) != 3:
             raise ValueError("give a folder, or one of 'build', 'simulate' and 'supplied'")
         if self.build:
-            require_known([self.build], BUILDERS, "builder")
-            require_known(self.tables, BUILDERS[self.build].accepts, "table")
+            require_known(self.tables, self.builder.accepts, "table")
             try:
                 self.build_options()
             except ValidationError as error:
@@ -36,13 +47,28 @@ class Data(Strict):
             raise ValueError("'options' and 'tables' are for 'build'")
         return self
 
+    @cached_property
+    def builder(self) -> Builder:
+        """The bundled builder that `build` names, or the one in the user's file."""
+        if (name := str(self.build)).endswith(".py"):
+            from entrepot.modeling.own.finding import builder_from_file
+
+            return builder_from_file(self._folder / name)
+        require_known([name], BUILDERS, "builder")
+        return BUILDERS[name]
+
+    @property
+    def published(self) -> tuple[str, ...]:
+        """The files of the catalogue that it is built from as they are, without a conversion."""
+        return self.builder.files if self.build else ()
+
     def build_options(self) -> Strict:
-        return BUILDERS[str(self.build)].options.model_validate(self.options)
+        return self.builder.options.model_validate(self.options)
 
     @property
     def conversions(self) -> tuple[str, ...]:
         """The converted public data that it is built from."""
-        needs = BUILDERS[self.build].needs if self.build else ()
+        needs = self.builder.needs if self.build else ()
         return needs(self.build_options()) if callable(needs) else needs
 
     @property

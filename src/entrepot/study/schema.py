@@ -8,9 +8,10 @@ from typing import Any, Self
 
 from pydantic import Field, ValidationError, field_validator, model_validator
 
-from entrepot._strict import Strict, explain, require_known
+from entrepot._strict import explain, require_known
 from entrepot.analysis import calibration_keys as indirect_inference
 from entrepot.analysis.keys import Attribution, Bands, Grid, Variant
+from entrepot.errors import StudyError
 from entrepot.modeling.shock_keys import Scenario
 from entrepot.modeling.spec import CalibrationOptions, Exhibits, Method, ModelSpec, Needs, Stage
 from entrepot.modeling.values import (
@@ -21,14 +22,22 @@ from entrepot.modeling.values import (
     is_uncertain,
     plain,
 )
-from entrepot.models import MODELS, model_spec
+from entrepot.models import model_spec
 from entrepot.solvers.settings import SolverSettings
-from entrepot.study.inputs import Data, FileOptions, MadeTable, Mark, Regression, RegressionTable
+from entrepot.study.inputs import (
+    Data,
+    FileOptions,
+    Located,
+    MadeTable,
+    Mark,
+    Regression,
+    RegressionTable,
+)
 
 _NEED_A_MODEL = ("parameters", "tables", "calibrations", "scenarios", "variants", "exhibits")
 
 
-class Study(Strict):
+class Study(Located):
     name: str
     title: str | None = None
     question: str | None = None
@@ -62,12 +71,15 @@ class Study(Strict):
 
     @field_validator("data", mode="before")
     @classmethod
-    def _folder(cls, given: Any) -> Any:
+    def _a_folder(cls, given: Any) -> Any:
         return {"folder": given} if isinstance(given, str | int) else given
 
-    @property
+    @cached_property
     def spec(self) -> ModelSpec:
-        return model_spec(self.model or "")
+        try:
+            return model_spec(self.model or "", self._folder)
+        except StudyError as error:
+            raise ValueError(f"model: {error}") from None
 
     def method(self, calibration: str) -> Method:
         methods = {"indirect_inference": indirect_inference.METHOD, **self.spec.methods}
@@ -153,8 +165,6 @@ class Study(Strict):
             if self.data and self.data.simulate is not None:
                 raise ValueError("data: 'simulate' needs a 'model'")
         else:
-            with _at("model"):
-                require_known([self.model], MODELS, "model")
             self._check_model()
         for name, table in self.regression_tables.items():
             with _at("regression_tables", name):
