@@ -2,6 +2,8 @@
 
 import hashlib
 import threading
+import time
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
@@ -25,6 +27,13 @@ ANSWERS = {
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests.append(self.path)
+        if self.server.refusals:
+            code, retry_after = self.server.refusals.pop(0)
+            self.send_response(code)
+            if retry_after:
+                self.send_header("Retry-After", retry_after)
+            self.end_headers()
+            return
         if self.path == "/silent":
             return
         if self.path not in ANSWERS:
@@ -45,7 +54,8 @@ class Handler(BaseHTTPRequestHandler):
 def server(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with HTTPServer(("127.0.0.1", 0), Handler) as running:
-        running.requests = []
+        running.requests, running.refusals, running.waits = [], [], []
+        monkeypatch.setattr(time, "sleep", running.waits.append)
         thread = threading.Thread(target=running.serve_forever, args=(0.01,))
         thread.start()
         yield running
@@ -106,6 +116,25 @@ def test_a_failed_download_leaves_no_file_and_says_what_to_do(server, destinatio
     with pytest.raises(SourceError, match=f"{cause}.*DIR/set/table.bin.*--data-mirror"):
         fetch(source(server, path), destination, None)
     assert list(destination.parent.iterdir()) == []
+
+
+def test_a_busy_server_is_asked_again_when_it_says(server, destination):
+    date = formatdate(time.time() + 30, usegmt=True)
+    server.refusals += [(429, "7"), (503, None), (503, date), (429, "soon")]
+    fetch(source(server, "/whole"), destination, None)
+    assert destination.read_bytes() == CONTENT
+    assert server.waits == [7, 2, pytest.approx(25, abs=5), 8]
+
+
+@pytest.mark.parametrize(
+    ("refusals", "waits"),
+    [([(503, None)] * 9, [1, 2, 4, 8]), ([(429, "100")] * 9, [100]), ([(403, "1")], [])],
+)
+def test_the_wait_is_bounded(server, destination, refusals, waits):
+    server.refusals += refusals
+    with pytest.raises(SourceError, match=f"HTTP {refusals[0][0]}"):
+        fetch(source(server, "/whole"), destination, None)
+    assert server.waits == waits
 
 
 def test_a_failed_download_keeps_an_earlier_file(server, destination):

@@ -1,6 +1,7 @@
 """One self-contained HTML page, and each of its tables and figures as files."""
 
 import base64
+import logging
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -13,9 +14,9 @@ from entrepot._files import atomic, slug
 from entrepot._lazy import resolve
 from entrepot.analysis.results import Results
 from entrepot.modeling.exhibits.section import Picture, Section, Showcase
-from entrepot.modeling.exhibits.style import look
+from entrepot.modeling.exhibits.style import RC
 from entrepot.modeling.exhibits.table import Table
-from entrepot.reporting import render
+from entrepot.reporting import fonts, render
 from entrepot.reporting.calibration import calibration_section
 from entrepot.reporting.checks import basis, inputs_section, solver_section
 from entrepot.reporting.counterfactuals import counterfactuals_section, opening
@@ -30,7 +31,7 @@ from entrepot.tables.write import write_table
 def write_report(results: Results, folder: Path) -> dict[str, str]:
     """Returns the answer and what it rests on, each in a sentence."""
     with (
-        matplotlib.rc_context(look()),
+        matplotlib.rc_context(RC),
         atomic(folder / "report.html") as page,
         atomic(folder / "tables") as tables,
         atomic(folder / "figures") as figures,
@@ -51,13 +52,18 @@ def write_report(results: Results, folder: Path) -> dict[str, str]:
         for name, table in showcase.details.items():
             write_table(table, tables / f"{name}.csv")
         writer = _Writer(tables, figures, "Simulated data." if results.simulated else "")
+        lead = writer.item(showcase.picture) if showcase.picture else ""
+        body = writer.sections(sections)
+        undrawn = [fonts.font_warning(writer.missing)] if writer.missing else []
+        for text in undrawn:
+            logging.getLogger("entrepot").warning(text)
         html = PAGES.get_template("report.html").render(
             study=results.study,
             answer=showcase.answer,
-            lead=writer.item(showcase.picture) if showcase.picture else "",
+            lead=lead,
             basis=basis(results),
-            warnings=study_warnings(results),
-            sections=writer.sections(sections),
+            warnings=[*study_warnings(results), *undrawn],
+            sections=body,
             version=__version__,
         )
         write_workbook(writer.written, tables / "all_tables.xlsx")
@@ -94,6 +100,7 @@ class _Writer:
     def __init__(self, tables: Path, figures: Path, mark: str) -> None:
         self.tables, self.figures, self.mark = tables, figures, mark
         self.written: list[Table] = []
+        self.missing: set[str] = set()  # characters that no font has
 
     def sections(self, sections: Sequence[Section]) -> list[tuple[str, list[Markup]]]:
         return [(s.title, [self.item(item) for item in s.items]) for s in sections if s.items]
@@ -108,10 +115,9 @@ class _Writer:
             self.written.append(marked)
             return Markup(render.to_html(marked))
         name = _unused(self.figures, item.name, "png")
-        item.figure.savefig(self.figures / f"{name}.png", dpi=150)
-        item.figure.set_layout_engine("none")  # it is laid out now, and doing so again is slow
-        item.figure.savefig(self.figures / f"{name}.pdf", metadata={"CreationDate": None})
-        image = base64.b64encode((self.figures / f"{name}.png").read_bytes()).decode()
+        png = self.figures / f"{name}.png"
+        self.missing |= fonts.save(item.figure, png, png.with_suffix(".pdf"))
+        image = base64.b64encode(png.read_bytes()).decode()
         note = f"{item.note} {self.mark}".strip()
         return Markup(PAGES.get_template("picture.html").render(item=item, image=image, note=note))
 

@@ -1,8 +1,11 @@
 """Getting a published file, from a mirror or its URL, whole and verified or not at all."""
 
 import shutil
+import time
+from email.utils import mktime_tz, parsedate_tz
 from http.client import HTTPException
 from pathlib import Path
+from typing import Any
 from urllib.error import HTTPError
 from urllib.request import urlopen
 
@@ -12,6 +15,9 @@ from entrepot.sources.catalogue import Source
 
 TIMEOUT_SECONDS = 60
 CHUNK_BYTES = 1 << 16
+BUSY = (429, 502, 503, 504)  # answers that mean "ask again later"
+WAITS_SECONDS = (1, 2, 4, 8)  # between attempts, unless the server says how long
+PATIENCE_SECONDS = 120  # all waits for one file together
 
 
 def fetch(source: Source, destination: Path, mirror: Path | None) -> None:
@@ -42,10 +48,34 @@ def _copy(source: Source, mirrored: Path, target: Path) -> None:
         )
 
 
+def _open(url: str) -> Any:
+    """The server's response, asking again while it is busy."""
+    patience: float = PATIENCE_SECONDS
+    for usual in WAITS_SECONDS:
+        try:
+            return urlopen(url, timeout=TIMEOUT_SECONDS)
+        except HTTPError as error:
+            wait = _seconds(error.headers.get("Retry-After", "").strip(), usual)
+            if error.code not in BUSY or wait > patience:
+                raise
+            error.close()
+        time.sleep(wait)
+        patience -= wait
+    return urlopen(url, timeout=TIMEOUT_SECONDS)
+
+
+def _seconds(retry_after: str, usual: float) -> float:
+    """The wait that a Retry-After header asks for, as seconds or as a date."""
+    if retry_after.isdecimal():
+        return float(retry_after)
+    date = parsedate_tz(retry_after)
+    return max(mktime_tz(date) - time.time(), 0) if date and date[0] < 10_000 else usual
+
+
 def _download(source: Source, target: Path) -> None:
     by_hand = f"put a copy at DIR/{source.file} and run with DATA=DIR or --data-mirror DIR"
     try:
-        with urlopen(source.url, timeout=TIMEOUT_SECONDS) as response, target.open("wb") as stream:
+        with _open(source.url) as response, target.open("wb") as stream:
             announced = response.headers.get("Content-Length", "")
             # Reading stops once the file is too long to be the published one.
             while stream.tell() <= source.bytes and (chunk := response.read(CHUNK_BYTES)):

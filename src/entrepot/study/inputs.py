@@ -82,6 +82,7 @@ class FileOptions(Strict):
     columns: dict[str, str] = Field(default_factory=dict)
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
+    sheet: str | None = None
 
 
 class Mark(Strict):

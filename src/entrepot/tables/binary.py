@@ -1,25 +1,25 @@
-"""Workbooks, Stata files and Parquet files, whose cells have types of their own."""
+"""Stata files and Parquet files, whose cells have types of their own."""
 
-import datetime
 import io
-import re
-import warnings
-import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
-from typing import Any
+from contextlib import contextmanager
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from entrepot.errors import DataError
-from entrepot.tables.cells import SPACE, Grid, Percent, as_text, is_text, series, tidy
-from entrepot.tables.decode import check_size
-from entrepot.tables.problems import Problems, listed
+from entrepot.tables.cells import as_text, is_text, series, tidy
+from entrepot.tables.decode import TRUSTED_BYTES, check_size
+from entrepot.tables.problems import Problems
+
+# These formats store a repeated value once, so they shrink further than zipped text does.
+_REPEATS = 10
+_LONG_TEXT = 500  # bytes
 
 
 @contextmanager
-def _opening(kind: str, problems: Problems) -> Iterator[None]:
+def opening(kind: str, problems: Problems) -> Iterator[None]:
     """The libraries raise errors of every type on a damaged file."""
     try:
         yield
@@ -31,93 +31,56 @@ def _opening(kind: str, problems: Problems) -> Iterator[None]:
         ) from error
 
 
-def read_workbook(data: bytes, fits: Callable[[Grid], bool], problems: Problems) -> Grid:
-    """The only sheet with cells, else the one named like the file, else the only one that fits."""
-    import openpyxl
-
-    with _opening("xlsx", problems), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")  # styles that it would not save
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            check_size(sum(member.file_size for member in archive.infolist()), problems)
-        with closing(openpyxl.load_workbook(io.BytesIO(data), True, data_only=True)) as book:
-            sheets = {s.title: _sheet(s) for s in book.worksheets if s.sheet_state == "visible"}
-        names = [name for name, (grid, _) in sheets.items() if grid.cells.notna().any(axis=None)]
-        if not names:
-            return Grid(pd.DataFrame())
-        chosen = [name for name in names if name.casefold() == problems.path.stem.casefold()]
-        if len(names) > 1:
-            chosen = chosen or [name for name in names if fits(sheets[name][0])]
-            if len(chosen) != 1:
-                raise problems.error(
-                    f"the workbook has the sheets {listed(map(repr, names), len(names))}. Name "
-                    f"the one to read '{problems.path.stem}', or save it as a file of its own."
-                )
-            problems.warn(f"read the sheet '{chosen[0]}', one of {len(names)}.")
-        name = (chosen or names)[0]
-        grid, empty = sheets[name]
-        if empty:
-            with closing(openpyxl.load_workbook(io.BytesIO(data), True)) as book:
-                book[name].reset_dimensions()
-                formulas = (c for row in book[name].rows for c in row if c.data_type == "f")
-                lost = [c.coordinate for c in formulas if (c.row, c.column) in empty]
-            if lost:
-                raise problems.error(
-                    f"the formulas in {listed(lost, len(lost))} were saved without their values. "
-                    "Open the workbook in a spreadsheet and save it again."
-                )
-    return grid
-
-
-def _sheet(sheet: Any) -> tuple[Grid, set[tuple[int, int]]]:
-    """A sheet's cells, and where it has a cell without a value, which may be a formula."""
-    sheet.reset_dimensions()  # some programs record a wrong size
-    rows = []
-    empty: set[tuple[int, int]] = set()
-    for row in sheet.rows:
-        values = [_value(cell) for cell in row]
-        while values and values[-1] is None:
-            values.pop()
-        rows.append(values)
-        unset = (c for c in row if c.value is None and c.data_type == "n" and hasattr(c, "row"))
-        empty.update((cell.row, cell.column) for cell in unset)
-    width = max(map(len, rows), default=0)
-    rows = [row + [None] * (width - len(row)) for row in rows]
-    return Grid(pd.DataFrame(rows, index=pd.RangeIndex(1, len(rows) + 1), dtype=object)), empty
-
-
-def _value(cell: Any) -> object:
-    value = cell.value
-    if isinstance(value, str):
-        return value.strip(SPACE) or None
-    if isinstance(value, datetime.datetime):
-        return value.isoformat(" ").removesuffix(" 00:00:00")
-    if type(value) in (int, float):
-        shown = re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")
-        if "%" in shown:
-            return Percent(value)
-        if isinstance(value, int) and re.fullmatch("00+", shown):
-            return str(value).zfill(len(shown))
-    return value
-
-
 def read_stata(data: bytes, is_code: Callable[[str], bool], problems: Problems) -> pd.DataFrame:
     """A variable with value labels gives its labels if it is a code, and else its numbers."""
-    with _opening("Stata", problems):
+    with opening("Stata", problems):
+        _check_long_texts(data, problems)
         frame = pd.read_stata(io.BytesIO(data), convert_categoricals=False)
         if codes := [name for name in frame if is_code(name) and not is_text(frame[name])]:
-            frame[codes] = pd.read_stata(io.BytesIO(data), columns=codes)
+            frame[codes] = labelled = pd.read_stata(io.BytesIO(data), columns=codes)
+            check_size(_text_size(labelled), problems, _REPEATS * len(data))
     return _plain(frame)
+
+
+def _check_long_texts(data: bytes, problems: Problems) -> None:
+    """Any number of cells may point to one long text, so such a file is measured in parts."""
+    texts = data[data.find(b"<strls>") : data.rfind(b"</strls>")]
+    longest, size = max(map(len, texts.split(b"GSO"))), 0
+    if longest > _LONG_TEXT:
+        rows = max(TRUSTED_BYTES // longest, 1)
+        with pd.read_stata(io.BytesIO(data), convert_categoricals=False, chunksize=rows) as parts:
+            for part in parts:
+                check_size(size := size + _text_size(part), problems, _REPEATS * len(data))
+
+
+def _text_size(frame: pd.DataFrame) -> int:
+    counts = (cells.value_counts() for _, cells in frame.select_dtypes(exclude="number").items())
+    return sum(len(str(text)) * n for column in counts for text, n in column.items())
 
 
 def read_parquet(data: bytes, problems: Problems) -> pd.DataFrame:
     import pyarrow.parquet
 
-    with _opening("Parquet", problems):
+    with opening("Parquet", problems):
         file = pyarrow.parquet.ParquetFile(pa.BufferReader(data))
-        check_size(8 * file.metadata.num_rows * file.metadata.num_columns, problems)
+        about, packed = file.metadata, _REPEATS * len(data)
+        pages = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
+        check_size(max(pages, 8 * about.num_rows * about.num_columns), problems, packed)
+        texts = [c.path for c in file.schema if c.physical_type == "BYTE_ARRAY"]
+        coded = pyarrow.parquet.ParquetFile(pa.BufferReader(data), read_dictionary=texts)
+        size = 0
+        for batch in coded.iter_batches(columns=texts) if texts else ():
+            check_size(size := size + sum(map(_spelled_out, batch.columns)), problems, packed)
         frame = file.read().to_pandas()
         named = [name for name in frame.index.names if name is not None and name not in frame]
         return _plain(frame.reset_index(named) if named else frame)
+
+
+def _spelled_out(column: pa.Array) -> int:
+    """The bytes that a column takes once each cell holds its own text."""
+    if not pa.types.is_dictionary(column.type):
+        return column.nbytes
+    return pc.sum(pc.binary_length(column.dictionary).take(column.indices)).as_py() or 0
 
 
 def _plain(frame: pd.DataFrame) -> pd.DataFrame:

@@ -23,7 +23,7 @@ class Percent(float):
 
 @dataclass(frozen=True)
 class Grid:
-    """All rows of a sheet or a text file, indexed by row number. A blank cell is missing."""
+    """The rows of a sheet or a text file, indexed by row number. A blank cell is missing."""
 
     cells: pd.DataFrame
     delimiter: str | None = None

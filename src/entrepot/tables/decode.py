@@ -5,11 +5,17 @@ import gzip
 import io
 import re
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from entrepot.errors import suggest
 from entrepot.tables.problems import Problems, quoted
 
 MAX_BYTES = 4 * 2**30  # of one table, after decompression
+# Real tables shrink 3 to 30 times. Beyond this size, one that shrank far more is not a table.
+TRUSTED_BYTES = 64 * 2**20
+MOST_EXPANSION = 100
+MOST_PADDING = 5_000_000  # blank cells, beyond 20 for each filled one
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,12 +26,38 @@ _MARKS = (
 )
 
 
-def check_size(size: int, problems: Problems) -> None:
+def check_size(size: int, problems: Problems, packed: int = MAX_BYTES) -> None:
+    """Refuse `size` bytes as too many, or as too many to come from `packed` bytes."""
     if size > MAX_BYTES:
         raise problems.error(
             f"the table is above the limit of {MAX_BYTES / 2**30:g} GiB, uncompressed. "
             "Save only the rows and columns that the study uses."
         )
+    if size > max(TRUSTED_BYTES, MOST_EXPANSION * packed):
+        raise problems.error(
+            f"this small file expands to over {size // 2**20:,} MiB, which is above the limit for "
+            "a compressed file of its size. If it is the right file, save it as plain CSV."
+        )
+
+
+def check_padding(cells: int, filled: int, farthest: str, problems: Problems) -> None:
+    """Refuse a rectangle of `cells` that is nearly all blank, before it is built."""
+    if cells > MOST_PADDING + 20 * filled:
+        raise problems.error(
+            f"the table reaches as far as {farthest}, and is nearly all blank. "
+            "Delete the stray cells, or copy the table alone into a new file."
+        )
+
+
+@contextmanager
+def within_memory(problems: Problems) -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise problems.error(
+            "the table does not fit in the memory that is free. Save only the rows and columns "
+            "that the study uses, or give the run more memory."
+        ) from None
 
 
 def read_bytes(problems: Problems) -> bytes:
@@ -40,18 +72,24 @@ def read_bytes(problems: Problems) -> bytes:
             raise problems.error(f"there is no such file. {hint}")
         check_size(path.stat().st_size, problems)
         data = path.read_bytes()
-        if not data.startswith(b"\x1f\x8b"):
-            return data
-        blocks, size = [], 0
-        with gzip.open(io.BytesIO(data)) as inflated:
-            while block := inflated.read(2**24):
-                check_size(size := size + len(block), problems)
-                blocks.append(block)
-        return b"".join(blocks)
+        return _inflated(data, problems) if data.startswith(b"\x1f\x8b") else data
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise problems.error(f"the gzip file is damaged ({error}). Copy it again.") from None
     except OSError as error:
         raise problems.error(f"the file cannot be opened: {error.strerror}.") from None
+
+
+def _inflated(data: bytes, problems: Problems) -> bytes:
+    """A large gzip is measured before it is kept, so that refusing it takes no memory."""
+    with gzip.open(io.BytesIO(data)) as stream:
+        start = stream.read(TRUSTED_BYTES)
+        check_size(size := len(start), problems)
+        while block := stream.read(2**20):
+            check_size(size := size + len(block), problems, len(data))
+        if size == len(start):
+            return start
+        stream.seek(0)
+        return stream.read(size)
 
 
 def to_utf8(data: bytes, encoding: str | None, problems: Problems) -> bytes:

@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from entrepot.tables.cells import NOTE, SPACE, Grid, tidy
+from entrepot.tables.decode import check_padding
 from entrepot.tables.problems import Problems
 from entrepot.tables.schema import Code, Number
 
@@ -133,6 +134,11 @@ def _irregular(data: bytes, delimiter: str, problems: Problems) -> tuple[pa.Tabl
     records, blocks = counted(), []
     try:
         while block := list(islice(records, 20_000)):
+            widest = int(np.argmax(fields))
+            farthest = f"column {fields[widest]:,} of row {widest + 1}"
+            # Setting up a column costs as much as some hundreds of cells.
+            size = fields[widest] * (len(fields) + 200 * (len(blocks) + 1))
+            check_padding(size, sum(fields), farthest, problems)
             columns = {
                 str(i): pa.array([r[i] if i < len(r) else None for r in block], pa.large_string())
                 for i in range(max(1, *map(len, block)))

@@ -104,16 +104,15 @@ def find(grid: Grid, expected: Callable[[str], bool], problems: Problems) -> pd.
     if header[0] and all(_NUMBER.fullmatch(c) and not expected(c) for c in header if c):
         raise problems.error(f"row {at} holds numbers, not names. Add a header above it.")
 
-    body = grid.cells.iloc[at:]
-    filled = _filled(body)
-    gaps = body.index[~filled]
-    if len(gaps):
+    body = grid.cells.loc[at + 1 :]
+    if not (filled := _filled(body)).all():
         body = body[filled]
     if (note := _first_note(body, _count(header))) is not None:
         notes, body = body.loc[note:], body.loc[: note - 1]
         text = _shown(_as_lists(notes)[note])
         problems.warn(f"skipped {rows(notes.index)} below the table, as notes: {text}.")
-    if len(body) and len(gaps := gaps[gaps < body.index[-1]]):
+    if len(body) and body.index[-1] - at > len(body):
+        gaps = pd.RangeIndex(at + 1, body.index[-1]).difference(body.index)
         problems.warn(f"skipped the empty {rows(gaps)}.")
 
     body = _without_strays(body, header, grid.fields, at, problems)

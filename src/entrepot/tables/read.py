@@ -6,9 +6,9 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
-from entrepot.tables import binary, delimited, layout, validate
+from entrepot.tables import binary, delimited, layout, validate, workbook
 from entrepot.tables.cells import Grid, series
-from entrepot.tables.decode import read_bytes, to_utf8
+from entrepot.tables.decode import read_bytes, to_utf8, within_memory
 from entrepot.tables.headings import Headings, unfold
 from entrepot.tables.infer import infer, narrowed
 from entrepot.tables.numerals import Numerals, resolve, scan
@@ -23,18 +23,30 @@ def read_table(
     columns: Mapping[str, str] | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    sheet: str | None = None,
 ) -> pd.DataFrame:
     """Read a table and check it against `schema`. The index is each row's number in the file.
 
     Without a schema, types are inferred. `columns` maps the file's headings onto the expected
-    names; `encoding` and `decimal` ("." or ",") settle what the file leaves ambiguous. One
+    names; `encoding`, `decimal` ("." or ",") and `sheet` settle what the file leaves ambiguous. One
     DataError lists all that is wrong, and whatever is skipped or inferred is logged as a warning.
     """
     problems = Problems(path)
     if decimal not in (None, ".", ","):
         raise problems.error(f'`decimal` must be "." or ",", not {decimal!r}.')
-    headings = Headings(schema, columns)
-    cells, grid = _load(headings, encoding, decimal, problems)
+    with within_memory(problems):
+        return _read(Headings(schema, columns), encoding, decimal, sheet, problems)
+
+
+def _read(
+    headings: Headings,
+    encoding: str | None,
+    decimal: str | None,
+    sheet: str | None,
+    problems: Problems,
+) -> pd.DataFrame:
+    schema = headings.schema
+    cells, grid = _load(headings, encoding, decimal, sheet, problems)
     if cells.empty:
         problems.check()
         raise problems.error("the table is empty. It needs at least one row below its header.")
@@ -61,12 +73,16 @@ def read_table(
 
 
 def _load(
-    headings: Headings, encoding: str | None, decimal: str | None, problems: Problems
+    headings: Headings,
+    encoding: str | None,
+    decimal: str | None,
+    sheet: str | None,
+    problems: Problems,
 ) -> tuple[pd.DataFrame, Grid | None]:
     """The cells under the file's own headings, and their grid unless they have types already."""
 
-    def fits(sheet: Grid) -> bool:
-        head = layout.top(sheet).values()
+    def fits(grid: Grid) -> bool:
+        head = layout.top(grid).values()
         if headings.schema is None:
             return sum(sum(map(bool, row)) > 1 for row in head) > 1
         return any(headings.expected(cell) for row in head for cell in row)
@@ -80,7 +96,7 @@ def _load(
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise problems.error("this is an old or protected workbook. Save it as plain xlsx or CSV.")
     if suffix == ".xlsx" or data.startswith(b"PK\x03\x04"):
-        grid = binary.read_workbook(data, fits, problems)
+        grid = workbook.read_workbook(data, sheet, fits, problems)
     else:
         data = to_utf8(data, encoding, problems)
         clean = delimited.split_clean(data, headings.column) if decimal != "," else None

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.font_manager import fontManager
 
 # From dark to light, so that they stay apart without colour.
 COLOURS = ("#12355b", "#c8553d", "#6fb1b8", "#f2d492", "#8d8d8d")
@@ -24,14 +23,6 @@ RC: Any = {
     "legend.frameon": False,
     "pdf.fonttype": 42,
 }
-# Tried, where they are installed, for the characters that the default font lacks.
-_CHINESE = ("Noto Sans CJK SC", "WenQuanYi Micro Hei", "PingFang SC", "Microsoft YaHei", "SimHei")
-
-
-def look() -> Any:
-    """Matplotlib's settings for every figure."""
-    installed = {font.name for font in fontManager.ttflist}
-    return RC | {"font.family": ["DejaVu Sans", *(name for name in _CHINESE if name in installed)]}
 
 
 def panels(
