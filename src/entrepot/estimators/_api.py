@@ -67,12 +67,12 @@ def shift_share_instrument(
 
 
 def _run(estimator: str, formula: str, data: pd.DataFrame, keys: dict[str, Any]) -> Estimate:
-    tables = {}
+    tables, quick = {}, keys.pop("quick", False)
     if isinstance(given := keys.get("shift_share"), dict):
         tables = {role: value for role, value in given.items() if isinstance(value, pd.DataFrame)}
         keys["shift_share"] = _validated(ShiftShare, given | {role: role for role in tables})
     spec = _validated(Specification, {**keys, "estimator": estimator, "formula": formula})
-    return estimate(spec, data, tables)
+    return estimate(spec, data, tables, quick=quick)
 
 
 def _validated(model: type[_Model], keys: dict[str, Any]) -> _Model:

@@ -13,9 +13,18 @@ __all__ = ["estimate"]
 
 
 def estimate(
-    spec: Specification, data: pd.DataFrame, tables: Mapping[str, pd.DataFrame] | None = None
+    spec: Specification,
+    data: pd.DataFrame,
+    tables: Mapping[str, pd.DataFrame] | None = None,
+    *,
+    quick: bool = False,
 ) -> Estimate:
-    """Estimate `spec` on `data`. `tables` holds a table for each role in `spec.tables()`."""
+    """Estimate `spec` on `data`. `tables` holds a table for each role in `spec.tables()`.
+
+    `quick` is for refitting in a loop: the same coefficients and errors, and no confidence sets.
+    """
+    if quick and spec.estimator == "iv":
+        spec = spec.model_copy(update={"anderson_rubin": False})
     tables = tables or {}
     if absent := [role for role in spec.tables() if role not in tables]:
         raise EstimationError(f"The regression needs the table '{absent[0]}', and has none.")
