@@ -235,13 +235,23 @@ def test_the_split_into_sectors_creates_no_change_in_migration(tables):
     assert_allclose(growth.min(), growth.max(), rtol=1e-12)
 
 
-def test_real_wages_follow_the_rescaled_incomes_up_to_one_factor(tables, converted):
+def test_gdp_per_worker_follows_the_rescaled_incomes_up_to_one_factor(tables, converted):
     income = converted("china_incomes").set_index(["year", "province", "sector"])["real_income"]
     change = income[2005] / income[2000]
-    wages = tables["real_wages"]
+    wages = tables["gdp_per_worker"]
     broad = wages["sector"].where(wages["sector"] == "agriculture", "non_agriculture")
     common = wages["factor"] / change[list(zip(wages["region"], broad, strict=True))].to_numpy()
     assert_allclose(common, common[0], rtol=1e-3)
+
+
+def test_wages_are_the_yearbooks_growth_weighted_by_staff(tables, shared):
+    raw = pd.read_csv(shared / "data" / "china_cities" / "cities.csv", encoding="gbk")
+    cities = raw[raw["PROVGB"] == 44].pivot(index="CITYGB", columns="year")
+    wage = cities["average_wage_adm"].astype(float)
+    growth = np.average(np.log(wage[2004] / wage[2000]), weights=cities["zhigong_number_adm", 2000])
+    assert_allclose(
+        tables["real_wages"].query("region == 'Guangdong'")["factor"], np.exp(growth * 5 / 4)
+    )
 
 
 def test_regression_tables_cover_manufacturing(tables, converted):

@@ -1,15 +1,14 @@
-"""The equilibrium that is reported, and its checks.
+"""The equilibrium in changes, as Liu and Ma (2020) print it. Every answer is checked against it.
 
-This is the paper's equations once more, cell by cell and as printed. It shares no arithmetic with
-the system that the solver evaluates, so that the residual tests the answer and not itself.
+A hat is a ratio to the data. A node is a foreign country, or a province with a regime. Migration
+(29) and the markets for goods and labour (30)-(32) are in `entrepot.input_output.equations`.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from entrepot._arrays import Array, power, ratio, relative_error, shares
+from entrepot._arrays import Array, ratio, relative_error, shares
 from entrepot.input_output.economy.open_markets import Structure
 from entrepot.input_output.economy.shocks import Fundamentals
 from entrepot.input_output.equations import (
@@ -27,13 +26,38 @@ _NOTHING = 1e-13  # of the data's level: what is left of a market that has shut
 
 @dataclass(frozen=True)
 class Equilibrium(State):
-    firms: Array  # [sector, region], over the data's; 1 unless entry is free
-    located: Array  # `location_share`, up to a factor for each sector and destination
+    firms: Array  # M̂ [sector, region]; 1 unless entry is free
+    location_share: Array  # P(Y = origin), or with free entry its share of firms: as `trade`
 
-    @cached_property
-    def location_share(self) -> Array:
-        """On the axes of trade: P(Y = origin), or with free entry the share of firms."""
-        return shares(self.located, axis=1)
+
+def nest(share: Array, log_psi: Array) -> tuple[Array, Array]:
+    """A choice along the first axis: its new probabilities, and the log of the mean of ψ̂."""
+    log_psi = np.where(share > 0, log_psi, -np.inf)
+    top = log_psi.max(0, initial=-1e300)  # taken out, so that a large power cannot overflow
+    terms = share * np.exp(log_psi - top)
+    return shares(terms, axis=0), top + np.log(ratio(terms.sum(0), share.sum(0)))
+
+
+def location(setup: Setup, share: Array, log_cost: Array, log_jobs: Array) -> tuple[Array, Array]:
+    """(6)-(7) and A.5 in one sector: P(Y = origin), and log Φ̂, the mean of the outer nest.
+
+    `share` is P(Y) in the data and `log_cost` is of ĉ·d̂·t̂, both [origin, destination].
+    `log_jobs` is of L̂ [home node].
+    """
+    geo, p = setup.economy.geography, setup.parameters
+    rho, gamma, delta = p.correlations
+    by_regime = (2, geo.provinces, geo.nodes)
+    at_home = share[geo.home].reshape(by_regime)
+
+    log_psi = p.alpha * log_jobs[:, None] - p.theta / (1 - rho) * log_cost[geo.home]
+    regime, log_mean = nest(at_home, log_psi.reshape(by_regime))
+    province, log_mean = nest(at_home.sum(0), (1 - rho) / (1 - gamma) * log_mean)
+    country, log_phi = nest(
+        np.vstack([at_home.sum((0, 1)), share[geo.foreign]]),
+        np.vstack([(1 - gamma) * log_mean, -p.theta * log_cost[geo.foreign]]) / (1 - delta),
+    )
+    home = (regime * province * country[0]).reshape(-1, geo.nodes)
+    return np.vstack([home, country[1:]]), log_phi
 
 
 def report(
@@ -41,89 +65,47 @@ def report(
 ) -> tuple[Equilibrium, float, float]:
     """The equilibrium at the solver's unknowns, its residual and its Walras error."""
     economy, geo, p = setup.economy, setup.economy.geography, setup.parameters
-    log_bundle = log_bundle_cost(economy, log)
+    delta = p.correlations[2]
     firms = (
         firms_and_loss(log.entry)[0] if p.free_entry else np.ones_like(economy.consumption_share)
     )
-    cost = np.exp(log_bundle) / fundamentals.productivity
-    # Agglomeration multiplies ψ by L^α, which is a fall in cost by the power α(1−ρ)/θ.
-    cost[:, geo.home] *= np.exp(-p.alpha * (1 - p.rho) / p.theta * log.employment)
+    log_bundle = log_bundle_cost(economy, log)  # [sector, node], as are the next four
+    log_cost = log_bundle - np.log(fundamentals.productivity)
     change = np.exp(log.expenditure) * structure.bought
-    shut = p.free_entry & (change < _NOTHING)
-    expenditure = setup.expenditure * change * ~shut
+    expenditure = setup.expenditure * change * ~(p.free_entry & (change < _NOTHING))
+    access, sales_per_firm = np.empty((2, *change.shape))
 
-    trade, everywhere = np.zeros(economy.trade.shape), np.zeros(economy.trade.shape)
-    access, present = np.empty((2, *cost.shape))
-    per_firm = np.zeros(economy.trade.shape) if p.free_entry else None
-    for sectors, cells, sellers in setup.sparsity.blocks:
-        delivered = fundamentals.delivery_cost(economy, cells)
-        delivered *= cost[sellers]
-        each = _location(setup, setup.location_share[cells], delivered)
-        located = each * firms[:, geo.region_of][sellers] if p.free_entry else each
-        gross = 1 + fundamentals.tariff[cells]
-        spent = power(gross, p.vartheta)
-        access[sectors] = np.einsum("sod,sod->sd", located, spent)
-        present[sectors] = np.ones(located.shape[1]) @ located
-        spent /= gross
-        spent *= ratio(expenditure[sectors], access[sectors])[:, None]
-        if per_firm is not None:
-            per_firm[cells] = each * spent
-        spent *= located
-        trade[cells], everywhere[cells] = spent, located  # (27)
+    trade, location_share = np.empty((2, *economy.trade.shape))
+    for s, mass in enumerate(firms[:, geo.region_of, None]):  # within: [origin, destination]
+        delivered = log_cost[s, :, None] + np.log(fundamentals.delivery_cost(economy, s))
+        chosen, log_phi = location(setup, setup.location_share[s], delivered, log.employment[s])
+        gross_tariff = 1 + fundamentals.tariff[s]
+        weight = chosen * gross_tariff**p.vartheta
+        total = (mass * weight).sum(0)
+        per_firm = weight * ratio(expenditure[s], total) / gross_tariff  # (27), (36)-(37)
+        access[s] = np.exp((1 - delta) * log_phi) * total / setup.tariff_index[s]
+        trade[s], sales_per_firm[s] = mass * per_firm, per_firm.sum(1)
+        location_share[s] = shares(mass * chosen, axis=0)
+
     state = settle(setup, fundamentals, structure, log, trade)
-    equilibrium = Equilibrium(**vars(state), firms=firms, located=everywhere)
-
-    size, base = setup.expenditure * change, setup.expenditure
-    if p.market_size == "province":
-        size, base = (geo.by_region(values)[:, geo.region_of] for values in (size, base))
-    on = structure.bought
-    fixed_cost = np.exp(log_bundle[on]) * base[on] / size[on]
-    crowding = present[on] ** p.correlations[2]
-    inverse = fixed_cost**p.vartheta * access[on] / setup.tariff_index[on] / crowding  # (28), (38)
-    errors = [relative_error(state.price[on], inverse ** (-1 / p.theta))]
-    if per_firm is not None:
-        errors.append(_entry_errors(setup, structure, equilibrium, per_firm.sum(2)))
-    errors.append(_agglomeration_errors(setup, state, np.exp(log.employment)))
+    equilibrium = Equilibrium(**vars(state), firms=firms, location_share=location_share)
+    fixed_cost = np.exp(log_bundle) / _market_size(setup, change)
+    price = (fixed_cost**p.vartheta * access) ** (-1 / p.theta)  # (28), (38)
+    errors = [
+        relative_error(state.price, price)[structure.bought],
+        _agglomeration_errors(setup, state, np.exp(log.employment)),
+    ]
+    if p.free_entry:
+        errors.append(_entry_errors(setup, structure, equilibrium, sales_per_firm))
     return equilibrium, *residual_and_walras(setup, structure, state, errors)
 
 
-def _location(setup: Setup, share: Array, cost: Array) -> Array:
-    """The numerators of P(Y = origin) in (6)-(7) and A.5, for a fixed mass of firms.
-
-    `share` is the data's, and `cost` the change in the delivered cost. Both have trade's axes.
-    """
-    geo, p = setup.economy.geography, setup.parameters
-    rho, gamma, delta = p.correlations
-    elasticity = p.theta / (1 - delta)
-    log_cost = np.log(cost)
-    if share.shape[1] == 1:  # a lone seller is the whole of every nest
-        return share * np.exp(-elasticity * log_cost)
-    located = np.empty_like(share)
-    np.exp(-elasticity * log_cost[:, geo.foreign], out=located[:, geo.foreign])
-    located[:, geo.foreign] *= share[:, geo.foreign]
-
-    shape = (len(share), 2, geo.provinces, geo.nodes)
-    share, log_cost = share[:, geo.home].reshape(shape), log_cost[:, geo.home].reshape(shape)
-    offered = np.where(share > 0, log_cost, np.inf)
-    cheapest = np.minimum(offered[:, :1], offered[:, 1:])
-    unserved = np.isinf(cheapest)
-    cheapest[unserved] = 0.0
-    # Measured from the cheaper regime's cost, this large power cannot overflow. Only a regime with
-    # no share can be cheaper still, and the absolute value keeps its term finite.
-    psi = np.abs(log_cost - cheapest)
-    psi *= -p.theta / (1 - rho)
-    np.exp(psi, out=psi)
-    psi *= share
-    both, of_province = psi[:, :1] + psi[:, 1:], share[:, :1] + share[:, 1:]
-    both += unserved
-    log_mean = np.log(both / (of_province + unserved))
-    province = np.exp(((1 - rho) * log_mean - p.theta * cheapest) / (1 - gamma))
-    province *= of_province * ~unserved
-    if delta != gamma:
-        mean = ratio(province.sum(2, keepdims=True), of_province.sum(2, keepdims=True))
-        province *= ratio(mean ** ((1 - gamma) / (1 - delta)), mean)
-    located[:, geo.home] = (psi * (province / both)).reshape(len(share), geo.home.stop, geo.nodes)
-    return located
+def _market_size(setup: Setup, change: Array) -> Array:
+    """Ê in (28), from each node's own: [sector, node]."""
+    if setup.parameters.market_size == "regime":
+        return change
+    geo, base = setup.economy.geography, setup.expenditure
+    return ratio(geo.by_region(base * change), geo.by_region(base))[:, geo.region_of]
 
 
 def _entry_errors(
@@ -138,6 +120,7 @@ def _entry_errors(
 
 
 def _agglomeration_errors(setup: Setup, state: State, assumed_jobs: Array) -> Array:
+    """The L̂ in ψ̂ is the employment that the node's spending pays for."""
     economy, geo = setup.economy, setup.economy.geography
     jobs = ratio(bundle_spending(setup, state), setup.spending * state.wage[geo.market_of])
     matters = (state.sales > 0) & (economy.labor_share > 0) & (setup.parameters.alpha > 0)

@@ -16,7 +16,7 @@ from entrepot.models.firm_location.data.labels import (
     choose_labels,
     percent_moved,
 )
-from entrepot.models.firm_location.data.labor import labor_tables
+from entrepot.models.firm_location.data.labor import earnings_tables, labor_tables
 from entrepot.models.firm_location.data.network import connect, trade_table
 from entrepot.models.firm_location.data.provenance import provenance
 from entrepot.models.firm_location.data.regimes import Regimes, split_regimes
@@ -25,7 +25,9 @@ from entrepot.models.firm_location.data.world import World, old_tariff_tables, w
 from entrepot.sources import china_provincial_io, wiod2013
 
 
-def build(sources: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+def build(
+    sources: Mapping[str, pd.DataFrame], distance_elasticity: float = 1.0
+) -> dict[str, pd.DataFrame]:
     """The tables that the registry lists for `china_2007`, from the conversions that it needs."""
     wiod, tariffs = sources[f"wiod_{YEAR}"], sources["caliendo_parro_tariffs"]
     customs, provincial = sources["china_customs"], sources["china_provincial_io"]
@@ -53,6 +55,7 @@ def build(sources: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
             sources["china_prefectures"], sources["china_regional_io"], provincial, labels
         ),
         labels=labels,
+        distance_elasticity=distance_elasticity,
     )
     network = connect(world, regimes, domestic, labels)
     uses = fit_uses(network, provinces, countries, labels)
@@ -64,11 +67,12 @@ def build(sources: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
         "trade": trade_table(network, labels),
         "inputs": uses.inputs,
         "consumption": uses.consumption,
-        **labor_tables(sources["china_migration"], sources["china_incomes"], at_home, labels),
+        **labor_tables(sources["china_migration"], at_home, labels),
+        **earnings_tables(sources["china_yearbooks"], sources["china_incomes"], labels),
         **old_tariff_tables(world, labels),
         **regression_tables(sources["china_firms"], sources["china_tariffs"], labels),
         "export_growth": export_growth(customs, sources["pwt"], labels),
-        "provenance": provenance(),
+        "provenance": provenance(distance_elasticity),
         "data_checks": pd.DataFrame(checks.items(), columns=["check", "value"]),
     }
 

@@ -9,7 +9,6 @@ from entrepot.models.firm_location.data.labels import YEAR, Labels, percent_move
 from entrepot.sources.balancing import Margin, balance, rows_and_columns
 from entrepot.sources.codes import code_list, members
 
-DISTANCE_ELASTICITY = 1.0
 EARTH_RADIUS_KM = 6371.0
 # The seed keeps at least this share of a province's domestic sales at home, and sends as much away.
 LEAST_SHARE = 0.05
@@ -75,7 +74,12 @@ def geography(
 
 
 def domestic_flows(
-    supply: np.ndarray, demand: np.ndarray, outflows: np.ndarray, where: Geography, labels: Labels
+    supply: np.ndarray,
+    demand: np.ndarray,
+    outflows: np.ndarray,
+    where: Geography,
+    labels: Labels,
+    distance_elasticity: float = 1.0,
 ) -> Domestic:
     """Flows that sell each province's `supply` [province, sector] and meet its `demand`.
 
@@ -90,7 +94,7 @@ def domestic_flows(
     member = np.eye(where.regional_flows.shape[1])[where.region]
     block = where.region[:, None] * member.shape[1] + where.region
     flows = np.zeros((len(labels.sectors), *where.distance.shape))
-    errors = []
+    friction, errors = where.distance**distance_elasticity, []
     for s, sector in enumerate(labels.sectors):
         if not labels.traded[s]:
             flows[s] = np.diag(supply[:, s])
@@ -103,7 +107,7 @@ def domestic_flows(
             tolerance=1e-12,
         )
         provincial = balance(
-            _gravity(supply[:, s], purchases[:, s], outflows[:, s], where.distance),
+            _gravity(supply[:, s], purchases[:, s], outflows[:, s], friction),
             [
                 *rows_and_columns(supply[:, s], purchases[:, s]),
                 Margin(block, regional.values.ravel()),
@@ -149,13 +153,13 @@ def _reconcile(demand: np.ndarray, supply: np.ndarray, labels: Labels) -> np.nda
 
 
 def _gravity(
-    supply: np.ndarray, demand: np.ndarray, outflows: np.ndarray, distance: np.ndarray
+    supply: np.ndarray, demand: np.ndarray, outflows: np.ndarray, friction: np.ndarray
 ) -> np.ndarray:
-    """[origin, destination] Outflows spread by distance and by what each buyer must bring in."""
+    """[origin, destination] Outflows spread by `friction` and by what each buyer must bring in."""
     away = outflows.clip(LEAST_SHARE * supply, (1 - LEAST_SHARE) * supply)
     inflows = np.maximum(demand - (supply - away), LEAST_SHARE * demand)
     elsewhere = ~np.eye(len(supply), dtype=bool)
-    pull = ratio(inflows * elsewhere, distance**DISTANCE_ELASTICITY)
+    pull = ratio(inflows * elsewhere, friction)
     return away[:, None] * pull / pull.sum(axis=1, keepdims=True) + np.diag(supply - away)
 
 

@@ -1,4 +1,4 @@
-"""Workers by home, province and sector in 2000 and 2005, and their real wages.
+"""Workers by home, province and sector in 2000 and 2005, and the growth of their earnings.
 
 The stocks of 2005 stand for the base year. Those of 2010 are not used, even to interpolate: in
 them Shanghai's registered workers fall from 5.0 to 1.1 million.
@@ -11,18 +11,18 @@ from entrepot.models.firm_location.data.labels import Labels, summed
 from entrepot.sources._formats import long_table
 
 BROAD_SECTORS = ["agriculture", "non_agriculture"]
+WAGE_YEARS = (2000, 2004)  # the yearbooks end a year before the second count of workers
 
 
 def labor_tables(
-    stocks: pd.DataFrame, incomes: pd.DataFrame, cells: pd.DataFrame, labels: Labels
+    stocks: pd.DataFrame, cells: pd.DataFrame, labels: Labels
 ) -> dict[str, pd.DataFrame]:
-    """`workers`, `workers_before` (in persons) and `real_wages`.
+    """`workers` and `workers_before`, in persons.
 
     In both years and for every home, a province's non-agricultural workers are divided among
     sectors by the 2007 labour pay in `cells`, its input-output table.
     """
-    provinces, sectors = labels.provinces, labels.sectors
-    broad = np.array([int(sector != BROAD_SECTORS[0]) for sector in sectors])
+    provinces, sectors, broad = labels.provinces, labels.sectors, _broad(labels)
     pay = summed(cells[cells["row"] == "labor"], "value", region=provinces, column=sectors)
     split = pay / (pay @ np.eye(2)[broad])[:, broad]
 
@@ -35,13 +35,42 @@ def labor_tables(
         sector=BROAD_SECTORS,
     )
     before, after = 1e6 * counted[..., broad] * split
-    growth = summed(
-        incomes, "real_income_growth", year=[2005], province=provinces, sector=BROAD_SECTORS
-    )
-    factor = growth[0][:, broad]
     axes = {"region": provinces, "sector": sectors}
     return {
         "workers": long_table(after, {"home": provinces, **axes}, "workers"),
         "workers_before": long_table(before, {"home": provinces, **axes}, "workers"),
-        "real_wages": long_table(factor, axes, "factor"),
     }
+
+
+def earnings_tables(
+    yearbooks: pd.DataFrame, incomes: pd.DataFrame, labels: Labels
+) -> dict[str, pd.DataFrame]:
+    """Two measures of the factor by which earnings grew from 2000 to 2005.
+
+    Migration costs depend only on how these differ between provinces, so nominal wages can stand
+    for `real_wages` as far as inflation was the same everywhere.
+    """
+    provinces = labels.provinces
+    wages = wage_growth(yearbooks)[provinces].to_numpy()
+    gdp = summed(
+        incomes, "real_income_growth", year=[2005], province=provinces, sector=BROAD_SECTORS
+    )
+    axes = {"region": provinces, "sector": labels.sectors}
+    return {
+        "real_wages": long_table(np.outer(wages, np.ones(len(labels.sectors))), axes, "factor"),
+        "gdp_per_worker": long_table(gdp[0][:, _broad(labels)], axes, "factor"),
+    }
+
+
+def wage_growth(yearbooks: pd.DataFrame) -> pd.Series:
+    """By province: its prefectures' log growth, weighted by staff at first, over five years."""
+    first, last = (yearbooks[yearbooks["year"] == y].set_index("prefecture") for y in WAGE_YEARS)
+    cities = first.assign(growth=np.log(last["wage"] / first["wage"]))
+    cities = cities.dropna(subset=["growth", "staff"])
+    sums = cities.assign(growth=cities["growth"] * cities["staff"]).groupby("province")
+    return np.exp(sums["growth"].sum() / sums["staff"].sum() * 5 / np.ptp(WAGE_YEARS))
+
+
+def _broad(labels: Labels) -> np.ndarray:
+    """[sector] Its position in `BROAD_SECTORS`."""
+    return np.array([int(sector != BROAD_SECTORS[0]) for sector in labels.sectors])

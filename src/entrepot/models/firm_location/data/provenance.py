@@ -35,8 +35,9 @@ INPUTS = (
     (
         "Flows between provinces",
         "imputed",
-        "Gravity with a distance elasticity of -1, balanced to each province's 2007 sales and "
-        "purchases and to the 8-region flows of 2007, themselves scaled to the provincial totals.",
+        "Gravity with a distance elasticity of -{distance_elasticity:g}, balanced to each "
+        "province's 2007 sales and purchases and to the 8-region flows of 2007, themselves scaled "
+        "to the provincial totals.",
     ),
     (
         "Foreign output, value added and trade",
@@ -76,7 +77,15 @@ INPUTS = (
     (
         "Real wages, 2000 to 2005",
         "imputed",
-        "Growth of real GDP per worker in agriculture and non-agriculture (J. Macek).",
+        "Growth of the average wage in the city yearbooks from 2000 to 2004, weighted by staff in "
+        "2000 and scaled to five years. These wages are nominal and urban, and stand for every "
+        "sector, agriculture too.",
+    ),
+    (
+        "GDP per worker, 2000 to 2005",
+        "imputed",
+        "Growth of real GDP per worker in agriculture and non-agriculture (J. Macek). It is an "
+        "alternative to wages, and includes the income of capital.",
     ),
     (
         "Numbers of firms",
@@ -121,6 +130,7 @@ INPUTS = (
 )
 
 
-def provenance() -> pd.DataFrame:
+def provenance(distance_elasticity: float) -> pd.DataFrame:
     """Columns: input, status, method."""
-    return pd.DataFrame(INPUTS, columns=["input", "status", "method"])
+    rows = [(*row, how.format(distance_elasticity=distance_elasticity)) for *row, how in INPUTS]
+    return pd.DataFrame(rows, columns=["input", "status", "method"])

@@ -2,9 +2,20 @@
 
 from pathlib import Path
 
+from pydantic import Field
+
+from entrepot._strict import Strict
 from entrepot.sources.declarations import Builder, code_lists
 
 SECTORS_LIST = Path(__file__).with_name("sectors.csv")
+
+
+class Options(Strict):
+    distance_elasticity: float = Field(
+        1.0, ge=0, le=5, description="how fast imputed flows between provinces fall with distance"
+    )
+
+
 BUILDER = Builder(
     needs=(
         "wiod_2007",
@@ -16,6 +27,7 @@ BUILDER = Builder(
         "china_regional_io",
         "china_migration",
         "china_incomes",
+        "china_yearbooks",
         "china_tariffs",
         "china_prefectures",
     ),
@@ -28,6 +40,7 @@ BUILDER = Builder(
         "workers",
         "workers_before",
         "real_wages",
+        "gdp_per_worker",
         "import_tariffs_1993",
         "export_tariffs_1993",
         "firms",
@@ -44,4 +57,5 @@ BUILDER = Builder(
         *code_lists("china_provincial_io", "regions"),
         *code_lists("china_regional_io", "regions", "sectors"),
     ),
+    options=Options,
 )

@@ -15,6 +15,8 @@ from entrepot.models.firm_location.solve.conditions import EquilibriumSystem
 from entrepot.models.firm_location.solve.outcomes import blocks
 from entrepot.models.firm_location.spec.parameters import Parameters
 
+_NEAR_ONE = 0.8
+
 
 def review(baseline: Baseline[Setup, Equilibrium]) -> Review:
     setup, solved = baseline.setup, baseline.solution.equilibrium
@@ -58,27 +60,31 @@ def _advice(p: Parameters) -> str:
 
 
 def instability_hint(setup: Setup) -> str:
-    """For a failed solve: a sentence on the loop in (12), if the data give it a gain above one.
+    """For a failed solve: a sentence on the loop in (12), if the data give it a gain near one.
 
-    A processing sector that grows buys more inputs, which makes them cheaper, so it grows again.
-    The gain is the largest eigenvalue of one round of that in a province, at fixed wages.
+    A processing sector or a country that grows buys more inputs, which makes them cheaper, so it
+    grows again. The gain is the largest eigenvalue of one round of that, at fixed wages. It rises
+    as the place grows, so the equilibrium near the data can vanish at a gain somewhat below one.
     """
     economy, geo, p = setup.economy, setup.economy.geography, setup.parameters
-    if not geo.provinces:
-        return ""
-    nodes = geo.processing
+    nodes = slice(geo.provinces, None)
     margins = trade_margins(geo, p, setup.location_share).total
     elasticity = ratio((margins * economy.trade).sum(2), setup.sales)[:, nodes]
-    size = setup.expenditure if p.market_size == "regime" else geo.by_region(setup.expenditure)
-    size = size[:, nodes if p.market_size == "regime" else geo.ordinary]
+    size = setup.expenditure
+    if p.market_size == "province":
+        size = geo.by_region(size)[:, geo.region_of]
     cost_shares = economy.input_share[nodes]
     response = (p.production_share * setup.sales[:, nodes] * elasticity).T[:, :, None] * cost_shares
-    loop = ratio(cost_shares.transpose(0, 2, 1) @ response, size.T[:, :, None])
+    loop = ratio(cost_shares.transpose(0, 2, 1) @ response, size[:, nodes].T[:, :, None])
     gain = -p.vartheta / p.theta * np.abs(np.linalg.eigvals(loop)).max(1)
-    if gain.max() < 1:
+    if gain.max() < _NEAR_ONE:
         return ""
+    where, advice = f"processing in {geo.regions[gain.argmax()]}", _advice(p)
+    if gain.argmax() >= geo.provinces:
+        where = f"industry in {geo.regions[gain.argmax()]}"
+        if not p.free_entry:
+            advice = "Lower delta, the correlation across countries, which is gamma unless set."
     return (
-        f" The economy may be unstable: when processing in {geo.regions[gain.argmax()]} grows, "
-        f"its inputs get cheaper and it grows {gain.max():.2f} times as much again. "
-        f"{_advice(p)}"
+        f" The economy may be unstable: when {where} grows, its inputs get cheaper and it grows "
+        f"{gain.max():.2f} times as much again. {advice}"
     )
