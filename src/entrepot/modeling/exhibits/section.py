@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 from matplotlib.figure import Figure
 
+from entrepot.modeling.exhibits.scorecard import Compared
 from entrepot.modeling.exhibits.table import Table
 
 
@@ -33,3 +34,4 @@ class Showcase:
     picture: Picture | None = None
     sections: Sequence[Section] = ()
     details: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # saved, not printed
+    compared: Sequence[Compared] = ()  # with its paper, for the scorecard
