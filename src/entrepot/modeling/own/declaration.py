@@ -268,6 +268,10 @@ class Model:
         ):
             if not needed:
                 refuse(f"the model has no {part}. Declare that with `model.{part}`.")
+        first: dict[str, Table] = {}
+        for part, table in self._tables.items():
+            if first.setdefault(table.file, table).axes != table.axes:
+                refuse(f"'{part}' must have the axes of the other arrays of '{table.file}'.")
         axes = {axis for table in self._tables.values() for axis in table.axes}
         sets = set(map(self._set, axes))
         for parts in (self._shocks, self._unknowns, self._outcomes, vars(self._observables)):
