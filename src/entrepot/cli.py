@@ -58,11 +58,16 @@ def _parser() -> argparse.ArgumentParser:
 
     init = command("init", "init:init", "write a small working study with tables to edit")
     init.add_argument("folder", type=Path, metavar="DIR")
-    init.add_argument("--model", default="firm_location", help="default: firm_location")
+    which = init.add_mutually_exclusive_group()
+    which.add_argument("--model", default="firm_location", help="default: firm_location")
+    which.add_argument("--own-model", action="store_true", help="with a model's file to edit too")
 
-    check = command("check", "check:check", "validate a study and its tables without solving")
+    check = command(
+        "check", "check:check", "validate a study and its tables, and test an own model"
+    )
     check.add_argument("name", metavar="STUDY", help=_STUDY)
     check.add_argument("--tables", type=Path, help=_TABLES)
+    check.add_argument("--data-mirror", type=Path, help="public data, for a builder of your own")
     return parser
 
 

@@ -14,6 +14,7 @@ from entrepot._strict import explain, require_known
 from entrepot.analysis.attribution import attribute
 from entrepot.errors import StudyError
 from entrepot.modeling import protocol
+from entrepot.modeling.own.declaration import Model
 from entrepot.modeling.shock_entries import make_shock
 from entrepot.modeling.shock_keys import ShockEntry
 from entrepot.modeling.shocks import Shock
@@ -24,9 +25,12 @@ from entrepot.tables.read import read_table
 from entrepot.tables.schema import Schema
 
 
-def solve_baseline(model: str, data: str | Path, /, **parameters: Any) -> "Baseline":
-    """Read the economy in the folder `data`, and solve its baseline at these parameters."""
-    spec = model_spec(model)
+def solve_baseline(model: str | Path | Model, data: str | Path, /, **parameters: Any) -> "Baseline":
+    """Read the economy in the folder `data`, and solve its baseline at these parameters.
+
+    `model` is a model's name, the path of a model's file, or an `entrepot.modeling.Model`.
+    """
+    spec = model._spec("the model") if isinstance(model, Model) else model_spec(str(model))
     checked = spec.parameters(parameters)
     baseline = Baseline(spec, spec.model.baseline(spec.model.load(Path(data)), checked))
     for text in baseline._review.warnings:

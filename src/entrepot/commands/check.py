@@ -1,4 +1,4 @@
-"""`entrepot check`: everything that can be known about a study without solving it."""
+"""`entrepot check`: everything that can be known about a study without running it."""
 
 import logging
 import tempfile
@@ -11,24 +11,30 @@ from entrepot.analysis.experiment import sized
 from entrepot.errors import EntrepotError
 from entrepot.estimators._sample import prepare
 from entrepot.modeling.values import is_link, plain
+from entrepot.sources.catalogue import catalogue
+from entrepot.sources.fetch import fetch
 from entrepot.stages.data import write_data, write_made_table
 from entrepot.stages.grids import grid_points
 from entrepot.stages.workspace import Workspace
-from entrepot.study.project import Project
+from entrepot.study.project import SOURCES, Project
 from entrepot.workflow.plan import Plan
 
 Check = tuple[str, Callable[[], object]]
 
 
-def check(name: str, tables: Path | None) -> None:
+def check(name: str, tables: Path | None, data_mirror: Path | None = None) -> None:
     logging.basicConfig(format="warning: %(message)s")
     with tempfile.TemporaryDirectory() as scratch:
         project = Project.open(name, Path(scratch), tables)
         Plan(project)
         data = project.study.data
-        if data and data.conversions:
+        if data and (data.conversions or (data.published and not data_mirror)):
             print(f"{project.file} is valid. Its public data are checked when it runs.")
+            if data.published:
+                print("To check them now, and to test the model, give --data-mirror DIR.")
             return
+        for file in data.published if data else ():
+            fetch(catalogue()[file], project.out / SOURCES / "raw" / file, data_mirror)
         work = Workspace(project)
         if data and data.generated:
             write_data(work)
@@ -41,7 +47,21 @@ def check(name: str, tables: Path | None) -> None:
                     problems.setdefault(str(error), what)
             if problems:
                 raise EntrepotError("\n".join(f"{what}: {text}" for text, what in problems.items()))
+        if project.study.model and project.study.spec.declared:
+            _test_model(_without_links(work))
     print(f"{project.file} is valid: its keys, tables, formulas and shocks are in order.")
+
+
+def _test_model(work: Workspace) -> None:
+    from entrepot.modeling.own.laws import check_laws
+
+    spec = work.study.spec
+    parameters = spec.parameters(work.numbers(work.study.parameters))
+    try:
+        for law in check_laws(spec.declared, work.economy(), parameters):
+            print(f"{spec.name}: {law}.")
+    except EntrepotError as error:
+        raise EntrepotError(f"{spec.name}: {error}") from None
 
 
 def _without_links(work: Workspace) -> Workspace:

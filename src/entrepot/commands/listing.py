@@ -1,5 +1,6 @@
 """`entrepot list`."""
 
+from entrepot.modeling.own.finding import installed
 from entrepot.models import MODELS
 from entrepot.study.project import bundled, find_study, load_study
 
@@ -16,3 +17,6 @@ def list_studies() -> None:
     print("\nModels (entrepot init DIR --model NAME):")
     for name in MODELS:
         print(f"  {name}")
+    if offered := sorted(installed().keys() - MODELS.keys()):
+        print("\nModels of installed packages (model: NAME in a study):", *offered, sep="\n  ")
+    print("\nFor a model of your own: entrepot init DIR --own-model")

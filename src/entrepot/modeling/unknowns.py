@@ -39,4 +39,4 @@ def cell_name(labels: Labels, position: int) -> str:
     if not labels:
         return ""
     index = np.unravel_index(position, tuple(map(len, labels)))
-    return f" at ({', '.join(codes[i] for codes, i in zip(labels, index, strict=True))})"
+    return f" at ({', '.join(codes[int(i)] for codes, i in zip(labels, index, strict=True))})"

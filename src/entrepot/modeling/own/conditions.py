@@ -109,7 +109,7 @@ class Conditions:
             return Gaps(gaps, float(self._gap(NUMERAIRE, values[NUMERAIRE], self.unit)), values)
 
     def spare(self, gaps: Gaps) -> int | None:
-        """The cell that the numeraire replaces: the largest, which the others' errors move least."""
+        """The cell that the numeraire replaces: the largest, which others' errors move least."""
         if not (name := self.model._replaced):
             return None
         left, _, scale = self._sides(name, gaps.values[name])

@@ -124,7 +124,7 @@ class Model:
     def parameter(
         self,
         name: str,
-        default: float | bool | str | None = None,
+        default: float | bool | str,
         *,
         above: float | None = None,
         below: float | None = None,
@@ -136,9 +136,9 @@ class Model:
         if name == "strength" or hasattr(Strict, name):
             raise ModelError(f"a parameter cannot be called '{name}'.")
         kind = Literal[choices] if choices else bool if isinstance(default, bool) else float
-        limits = {"gt": above, "lt": below, "ge": minimum, "le": maximum}
-        given: dict[str, Any] = limits | ({} if default is None else {"default": default})
-        self._parameters[self._new(name)] = (kind, Field(**given, validate_default=True))
+        limits: dict[str, Any] = {"gt": above, "lt": below, "ge": minimum, "le": maximum}
+        vars(self).pop("_parameters_type", None)  # a notebook may have solved the model already
+        self._parameters[self._new(name)] = (kind, Field(default, **limits, validate_default=True))
 
     def shock(
         self,

@@ -7,6 +7,7 @@ import numpy as np
 
 from entrepot._arrays import Array
 from entrepot.errors import ModelError
+from entrepot.modeling.own.declaration import Model
 from entrepot.modeling.own.economy import Economy
 from entrepot.modeling.own.runner import Runner
 from entrepot.modeling.own.solving import Steps
@@ -18,9 +19,9 @@ _SAME = 1e-6
 _UNIT = 1.5
 
 
-def check_laws(runner: Runner, economy: Economy, parameters: Any) -> Iterator[str]:
+def check_laws(model: Model, economy: Economy, parameters: Any) -> Iterator[str]:
     """Yield each law once it is shown to hold, and raise at the first that does not."""
-    model, solver = runner.model, SolverSettings()
+    runner, solver = Runner(model), SolverSettings()
     if misfit := runner.misfit(runner.setup(economy, parameters)):
         raise ModelError(misfit)
     baseline = runner.baseline(economy, parameters, solver)
@@ -49,9 +50,10 @@ def check_laws(runner: Runner, economy: Economy, parameters: Any) -> Iterator[st
     )
     yield "a null shock changes nothing"
     if not model._replaced:
+        yield "without a numeraire, neither it nor Walras' law is tested"
         return
 
-    shocks = list(_trial_shocks(runner, economy))
+    shocks = list(_trial_shocks(model, economy))
     solved = runner.solve(baseline, shocks, solver).equilibrium  # every solve tests Walras' law
     yield "Walras' law holds"
     compare(
@@ -64,9 +66,9 @@ def check_laws(runner: Runner, economy: Economy, parameters: Any) -> Iterator[st
     yield "real results do not depend on the numeraire"
 
 
-def _trial_shocks(runner: Runner, economy: Economy) -> Iterator[Shock]:
+def _trial_shocks(model: Model, economy: Economy) -> Iterator[Shock]:
     """A small change in every shock, and one more in the first code of each of its axes."""
-    for name, shock in runner.model._shocks.items():
+    for name, shock in model._shocks.items():
         for keys in ({}, *({axis: economy.codes[axis][:1]} for axis in shock.axes)):
             if shock.measure == "rate":  # a fiftieth of the way to 100%
                 yield Shock(name, "value", 1.0, keys, strength=0.02)
