@@ -18,6 +18,15 @@ class Conversion:
 
 
 @dataclass(frozen=True)
+class Outline:
+    """The codes of an economy that is yet to be built. None stands for unknown."""
+
+    regions: tuple[str, ...] | None = None  # with the countries that are divided into regions
+    sectors: tuple[str, ...] | None = None
+    goods: tuple[str, ...] | None = None  # the other sectors are services
+
+
+@dataclass(frozen=True)
 class Builder:
     """A function from the conversions it `needs`, by name, to `tables`, by name.
 
@@ -31,6 +40,9 @@ class Builder:
     options: type[Strict] = Strict
     accepts: tuple[str, ...] = ()
     files: tuple[str, ...] = ()  # of the catalogue; their paths come with the conversions
+    unread: tuple[str, ...] = ()  # of the tables that it accepts, those that come as a `TableFile`
+    # A function from its options, and the `unread` tables as keywords, to its `Outline`.
+    outline: str | None = None
 
 
 def code_lists(dataset: str, *lists: str) -> tuple[str, ...]:

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 
 from entrepot.errors import suggest
 from entrepot.tables.problems import Problems, quoted
+from entrepot.tables.schema import holder
 
 MAX_BYTES = 4 * 2**30  # of one table, after decompression
 # Real tables shrink 3 to 30 times. Beyond this size, one that shrank far more is not a table.
@@ -62,7 +63,7 @@ def within_memory(problems: Problems) -> Iterator[None]:
 
 def read_bytes(problems: Problems) -> bytes:
     """The content of the file, decompressed if it is gzipped."""
-    path = problems.path
+    path = holder(problems.path)
     try:
         if path.is_dir():
             raise problems.error("this is a folder. Name a table in it.")

@@ -13,7 +13,7 @@ from entrepot.tables.headings import Headings, unfold
 from entrepot.tables.infer import infer, narrowed
 from entrepot.tables.numerals import Numerals, resolve, scan
 from entrepot.tables.problems import Problems
-from entrepot.tables.schema import Code, Number, Schema
+from entrepot.tables.schema import Code, Number, Schema, is_workbook
 
 
 def read_table(
@@ -34,6 +34,8 @@ def read_table(
     problems = Problems(path)
     if decimal not in (None, ".", ","):
         raise problems.error(f'`decimal` must be "." or ",", not {decimal!r}.')
+    if is_workbook(problems.path.parent):
+        sheet = problems.path.name
     with within_memory(problems):
         return _read(Headings(schema, columns), encoding, decimal, sheet, problems)
 

@@ -1,7 +1,10 @@
 """What a table must hold, and where a named table is in a folder. Imports nothing heavy."""
 
-from dataclasses import dataclass
+import zipfile
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
+from xml.etree import ElementTree
 
 from entrepot.errors import DataError
 
@@ -45,11 +48,44 @@ class Schema:
     matrix: tuple[str, str] | None = None
 
 
+@dataclass(frozen=True)
+class TableFile:
+    """A file that is yet to be read, with the study's options for it."""
+
+    path: Path
+    columns: Mapping[str, str] = field(default_factory=dict)
+    encoding: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+
+
+def is_workbook(folder: Path) -> bool:
+    """Whether a workbook stands for a folder. Its sheets then have the paths BOOK.xlsx/SHEET."""
+    return folder.suffix.lower() == ".xlsx" and folder.is_file()
+
+
+def holder(path: Path) -> Path:
+    """The file that holds the table at `path`."""
+    return path.parent if is_workbook(path.parent) else path
+
+
+def tables_in(folder: Path) -> list[Path]:
+    """Every table of a folder, or every sheet of a workbook."""
+    if not is_workbook(folder):
+        files = sorted(folder.iterdir()) if folder.is_dir() else []
+        return [path for path in files if path.name.lower().endswith(SUFFIXES) and path.is_file()]
+    try:
+        with zipfile.ZipFile(folder) as archive, archive.open("xl/workbook.xml") as index:
+            sheets = ElementTree.fromstring(index.read(2**24)).iterfind(".//{*}sheet")
+            return [folder / sheet.attrib["name"] for sheet in sheets]
+    except (zipfile.BadZipFile, KeyError, ElementTree.ParseError) as error:
+        raise DataError(f"{folder} is not a readable xlsx file ({error}). Save it again.") from None
+
+
 def find_table(folder: Path, name: str) -> Path | None:
-    """The file in `folder` that holds the table `name`, in any format and letter case."""
-    names = {f"{name}{suffix}".lower() for suffix in SUFFIXES}
-    files = sorted(folder.iterdir()) if folder.is_dir() else []
-    found = [path for path in files if path.name.lower() in names and path.is_file()]
+    """The file or sheet in `folder` that holds the table `name`, in any format and letter case."""
+    names = {f"{name}{suffix}".lower() for suffix in ("", *SUFFIXES)}
+    found = [path for path in tables_in(folder) if path.name.strip().lower() in names]
     if len(found) > 1:
         listed = " and ".join(path.name for path in found)
         raise DataError(f"{folder} holds the table '{name}' more than once: {listed}. Keep one.")
