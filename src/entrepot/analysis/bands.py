@@ -1,17 +1,19 @@
-"""Error bands on counterfactuals, by the delta method or from draws."""
+"""Error bands on counterfactuals, by the delta method, over a robust set, or from draws."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri, stdtrit
 
-from entrepot._arrays import Array
+from entrepot._arrays import Array, ratio
 from entrepot.analysis.experiment import Experiment
 from entrepot.analysis.sensitivity import derivative
+from entrepot.errors import EntrepotError
 from entrepot.modeling.protocol import OUTCOME_KEYS
-from entrepot.modeling.uncertainty import Quantity, covariance, degrees_of_freedom
+from entrepot.modeling.uncertainty import ConfidenceSet, Quantity, covariance, degrees_of_freedom
 
 
 @dataclass(frozen=True)
@@ -19,33 +21,85 @@ class Band:
     table: pd.DataFrame  # the outcome keys, ci_low and ci_high, in percent like change_pct
     carried: tuple[str, ...]  # the values whose error it shows
     warnings: tuple[str, ...]
+    robust: tuple[str, ...] = ()  # those of them that range over a robust set
 
 
 def delta_band(
     experiment: Experiment, outcomes: pd.DataFrame, uncertain: Mapping[str, Quantity], level: float
 ) -> Band:
-    """First-order errors. They are taken on the log of the ratio, so no band passes −100%."""
-    rows = pd.MultiIndex.from_frame(outcomes[OUTCOME_KEYS])
+    """First-order errors, and for values that have a robust set, the outcomes' range over it.
 
-    def change(name: str, value: float) -> Array:
-        table = experiment.model.outcomes(*experiment.solve({name: value}))
+    Where there are several such sources of error, their distances from the result add up.
+    """
+    rows = pd.MultiIndex.from_frame(outcomes[OUTCOME_KEYS])
+    centre = outcomes["change_pct"].to_numpy()
+
+    def change(values: Mapping[str, float]) -> Array:
+        table = experiment.model.outcomes(*experiment.solve(values))
         return table.set_index(OUTCOME_KEYS)["change_pct"].reindex(rows).to_numpy()
 
+    sets: dict[ConfidenceSet, dict[str, str]] = {}
+    linear = {}
+    for name, quantity in uncertain.items():
+        if quantity.robust and len(quantity.robust[0].points(level)):
+            sets.setdefault(quantity.robust[0], {})[name] = quantity.robust[1]
+        else:
+            linear[name] = quantity
+    low, high = _first_order(change, centre, linear, level) if linear else (centre, centre)
+    warnings = list(_weak(linear))
+    for found, axes in sets.items():
+        points = found.points(level)[list(axes.values())].set_axis(list(axes), axis=1)
+        reached, failures = [centre], []
+        for point in _outline(points.drop_duplicates()).to_dict("records"):
+            try:
+                reached.append(change(point))
+            except EntrepotError as error:
+                failures.append(error)
+        low = low + np.fmin.reduce(reached) - centre
+        high = high + np.fmax.reduce(reached) - centre
+        if failures:
+            warnings.append(
+                f"The bands are too narrow: {len(failures)} of the points tried in the robust set "
+                f"have no result. The first: {failures[0]}"
+            )
+    if len(sets) + bool(linear) > 1:
+        low = np.where(centre > -100, np.maximum(low, -100), low)
+    table = outcomes[OUTCOME_KEYS].assign(ci_low=low, ci_high=high)
+    robust = tuple(name for name in uncertain if name not in linear)
+    return Band(table, tuple(uncertain), tuple(warnings), robust)
+
+
+def _first_order(
+    change: Callable[[Mapping[str, float]], Array],
+    centre: Array,
+    uncertain: Mapping[str, Quantity],
+    level: float,
+) -> tuple[Array, Array]:
+    """The delta method, taken on the log of the ratio so that no band passes −100%."""
     slopes = np.array(
-        [derivative(lambda v, n=n: change(n, v), q.value) for n, q in uncertain.items()]  # type: ignore[misc]
+        [derivative(lambda v, n=n: change({n: v}), q.value) for n, q in uncertain.items()]  # type: ignore[misc]
     )
     quantities = list(uncertain.values())
     variance = np.einsum("io,ij,jo->o", slopes, covariance(quantities), slopes)
     dof, tail = degrees_of_freedom(quantities), (1 + level) / 2
     half = (stdtrit(dof, tail) if np.isfinite(dof) else ndtri(tail)) * np.sqrt(variance.clip(0))
-    ratio = 100 + outcomes["change_pct"].to_numpy()
+    index = 100 + centre
     with np.errstate(all="ignore"):
         low, high = (
-            np.where(ratio > 0, ratio * np.exp(side * half / ratio), ratio + side * half) - 100
+            np.where(index > 0, index * np.exp(side * half / index), index + side * half) - 100
             for side in (-1, 1)
         )
-    table = outcomes[OUTCOME_KEYS].assign(ci_low=low, ci_high=high)
-    return Band(table, tuple(uncertain), _weak(uncertain))
+    return low, high
+
+
+def _outline(points: pd.DataFrame) -> pd.DataFrame:
+    """The furthest points in many directions, and a few inside for outcomes that turn there."""
+    values = points.to_numpy()
+    scaled = ratio(values - values.min(0), np.ptp(values, axis=0))
+    steps = (-3, -1, 0, 1, 3) if values.shape[1] <= 2 else (-1, 0, 1)
+    directions = np.array([way for way in product(steps, repeat=values.shape[1]) if any(way)])
+    inside = [((scaled - share) ** 2).sum(1).argmin() for share in (0.25, 0.5, 0.75)]
+    return points.iloc[np.unique([*(scaled @ directions.T).argmax(0), *inside])]
 
 
 def band_from_draws(

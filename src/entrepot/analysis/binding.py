@@ -1,6 +1,7 @@
 """The binding function of indirect inference: from parameters to regressions on model output."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,8 +12,20 @@ from entrepot.analysis.calibration import Inputs
 from entrepot.analysis.calibration_keys import IndirectInference, Target
 from entrepot.analysis.experiment import sized
 from entrepot.errors import CalibrationError, EntrepotError, SolverError
+from entrepot.estimators.result import Estimate
 from entrepot.estimators.run import estimate
 from entrepot.modeling.uncertainty import Quantity, coefficient
+
+
+class Twin(NamedTuple):
+    """A target's coefficient on the model's output."""
+
+    coefficient: Quantity
+    rows: int
+    first_stage_f: float  # NaN without instruments
+    # The first-stage coefficient of a lone instrument, and otherwise one. The coefficient times
+    # this is smooth in the parameters, even where the first stage passes through zero.
+    denominator: float
 
 
 class Binding:
@@ -20,26 +33,35 @@ class Binding:
 
     def __init__(self, options: IndirectInference, inputs: Inputs) -> None:
         self.options, self.inputs = options, inputs
+        self.low, self.high = np.array([s.bounds for s in options.parameters.values()]).T
         self.last_error: EntrepotError | None = None
-        self.rows: dict[str, int] = {}
+        self.known: dict[bytes, list[Twin] | None] = {}
         self._starts: dict[str, Array] = {}
-        self._known: dict[bytes, Array] = {}
 
     def __call__(self, x: Array) -> Array:
         """The targets' coefficients, or NaN where the model has no solution."""
+        if twins := self.twins(x):
+            return np.array([twin.coefficient.value for twin in twins])
+        return np.full(len(self.options.targets), np.nan)
+
+    def twins(self, x: Array) -> list[Twin] | None:
         key = x.tobytes()
-        if key not in self._known:
+        if key not in self.known:
             try:
-                values = [moment.value for moment in self.moments(self.named(x))]
+                self.known[key] = self.simulate(self.named(x))
             except SolverError as error:
-                self.last_error, values = error, [np.nan] * len(self.options.targets)
-            self._known[key] = np.array(values)
-        return self._known[key]
+                self.last_error, self.known[key] = error, None
+        return self.known[key]
 
     def named(self, x: Array) -> dict[str, float]:
         return dict(zip(self.options.parameters, map(float, x), strict=True))
 
-    def moments(self, changes: Mapping[str, float]) -> list[Quantity]:
+    def nodes(self, count: int) -> list[Array]:
+        """Values of each parameter from bound to bound, closer at the ends, as suits a spline."""
+        weights = (1 - np.cos(np.linspace(0, np.pi, count))) / 2
+        return list(np.outer(self.low, 1 - weights) + np.outer(self.high, weights))
+
+    def simulate(self, changes: Mapping[str, float]) -> list[Twin]:
         inputs, model = self.inputs, self.inputs.spec.model
         parameters = inputs.checked(**changes)
         baseline = model.baseline(inputs.economy, parameters, inputs.solver, self._starts.get(""))
@@ -56,7 +78,7 @@ class Binding:
             for t in self.options.targets
         ]
 
-    def _regress(self, target: Target, simulated: pd.DataFrame) -> Quantity:
+    def _regress(self, target: Target, simulated: pd.DataFrame) -> Twin:
         """The study's regression, with the model's values in place of the observed ones."""
         repeat = self.inputs.repeats[target.regression]
         keys = list(simulated.select_dtypes(exclude="number"))
@@ -78,6 +100,19 @@ class Binding:
         # Only the coefficient and its error are needed, and Anderson-Rubin sets are slow.
         quick = {"anderson_rubin": False} if repeat.spec.estimator == "iv" else {}
         fitted = estimate(repeat.spec.model_copy(update=quick), data, repeat.tables)
-        self.rows[target.regression] = fitted.n
         sample = self.inputs.samples.get(target.regression, "")
-        return coefficient(fitted, target.regression, target.term, sample)
+        return Twin(
+            coefficient(fitted, target.regression, target.term, sample),
+            fitted.n,
+            min(fitted.first_stage_f.values(), default=np.nan),
+            _denominator(fitted),
+        )
+
+
+def _denominator(fitted: Estimate) -> float:
+    if len(fitted.first_stage_f) != 1:
+        return 1.0
+    rows = fitted.tidy()
+    first = rows[rows["equation"] == "first_stage"].drop_duplicates("term")
+    first = first[~first["term"].isin(fitted.coefficients.index)]
+    return float(first["estimate"].iloc[0]) if len(first) == 1 else 1.0

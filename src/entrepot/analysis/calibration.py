@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from entrepot.modeling.spec import ModelSpec
-from entrepot.modeling.uncertainty import Quantity
+from entrepot.modeling.uncertainty import ConfidenceSet, Quantity
 from entrepot.solvers.settings import DEFAULT_SOLVER, SolverSettings
 
 if TYPE_CHECKING:
@@ -51,10 +51,11 @@ class Inputs:
 class Calibration:
     """Estimates, or the reason why there are none."""
 
-    estimates: Mapping[str, Quantity]  # empty after a failure: a bound is not an estimate
+    estimates: Mapping[str, Quantity]  # after a failure, only those that are still identified
     failure: str | None = None
     closest: Mapping[str, float] = field(default_factory=dict)  # where the search ended
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # for the report, by title
     warnings: tuple[str, ...] = ()
     moments: tuple[Quantity, ...] = ()  # what the method's `redraw` shifts
     memo: Any = None  # the method's own, for `redraw` and `explore`
+    robust_set: ConfidenceSet | None = None

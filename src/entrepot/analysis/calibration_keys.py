@@ -49,6 +49,7 @@ class IndirectInference(CalibrationOptions):
     parameters: dict[str, Search] = Field(min_length=1)
     targets: tuple[Target, ...]
     plot_points: int = Field(6, ge=0, le=50)  # along each side of the identification plots
+    set_points: int = Field(6, ge=0, le=50)  # the same for the robust set; under 3 gives none
 
     def estimates(self) -> tuple[str, ...]:
         return tuple(self.parameters)

@@ -7,7 +7,6 @@ from entrepot._arrays import Array
 from entrepot.analysis.binding import Binding
 from entrepot.analysis.calibration import Calibration, Inputs
 from entrepot.analysis.calibration_keys import IndirectInference
-from entrepot.analysis.indirect_inference import bounds
 
 
 def explore(
@@ -15,26 +14,31 @@ def explore(
 ) -> dict[str, pd.DataFrame]:
     """`profiles` vary one parameter at a time, and `surface` both where there are two.
 
-    Each has the parameters and a column `target_<i>` for each target, blank where no equilibrium
-    was found.
+    Each has the parameters and the columns `target_<i>` and `first_stage_f_<i>` for each target,
+    blank where no equilibrium was found.
     """
     if options.plot_points < 2:
         return {}
     binding, names = Binding(options, inputs), list(options.parameters)
-    centre, (low, high) = np.array(list(calibration.closest.values())), bounds(options)
+    binding.known |= calibration.memo.known
+    centre = np.array(list(calibration.closest.values()))
 
     def table(points: Array) -> pd.DataFrame:
-        columns = [*names, *(f"target_{i + 1}" for i in range(len(options.targets)))]
-        return pd.DataFrame([[*point, *binding(point)] for point in points], columns=columns)
+        numbers, rows = range(1, len(options.targets) + 1), []
+        for point in points:
+            strength = [twin.first_stage_f for twin in binding.twins(point) or ()]
+            rows.append([*point, *binding(point), *(strength or [np.nan] * len(numbers))])
+        columns = [f"{stem}_{i}" for stem in ("target", "first_stage_f") for i in numbers]
+        return pd.DataFrame(rows, columns=[*names, *columns])
 
     profiles = []
     for i, name in enumerate(names):
         points = np.tile(centre, (2 * options.plot_points - 1, 1))
-        points[:, i] = np.linspace(low[i], high[i], len(points))
+        points[:, i] = np.linspace(binding.low[i], binding.high[i], len(points))
         profiles.append(table(points).assign(varied=name))
     found = {"profiles": pd.concat(profiles, ignore_index=True)}
     if len(names) == 2:
-        first, second = np.linspace(low, high, options.plot_points).T
+        first, second = binding.nodes(options.plot_points)
         snake = [(a, b) for i, a in enumerate(first) for b in (second[::-1] if i % 2 else second)]
         found["surface"] = table(np.array(snake))
     return found

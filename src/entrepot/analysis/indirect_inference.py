@@ -5,92 +5,140 @@ Parameters are chosen so that regressions on the model's output give the target 
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from entrepot._arrays import Array
-from entrepot.analysis.binding import Binding
+from entrepot.analysis.binding import Binding, Twin
 from entrepot.analysis.calibration import Calibration, Inputs
 from entrepot.analysis.calibration_keys import IndirectInference, Target
+from entrepot.analysis.moment_test import moment_test
+from entrepot.analysis.partial import Part, identified_part
+from entrepot.analysis.robust_set import LEVEL, delta_holds, invert, set_warnings
 from entrepot.analysis.sensitivity import derivative
 from entrepot.errors import SolverError
 from entrepot.modeling.uncertainty import Quantity, cited, coefficient, combine
 from entrepot.solvers.moments import MET, Match, match_moments, rematch
 
 
+class _Memo(NamedTuple):
+    part: Part | None
+    scale: Array  # the targets' standard errors
+    known: dict[bytes, list[Twin] | None]
+
+
 def calibrate(options: IndirectInference, inputs: Inputs) -> Calibration:
     targets = [_target(target, inputs) for target in options.targets]
     goal, scale = np.array([[t.value, t.std_error] for t in targets]).T
     binding = Binding(options, inputs)
+
+    def gaps(x: Array) -> Array:
+        return (binding(x) - goal) / scale
+
     start = np.array([search.first for search in options.parameters.values()])
     try:
-        match = match_moments(lambda x: (binding(x) - goal) / scale, start, *bounds(options))
+        match = match_moments(gaps, start, binding.low, binding.high)
     except SolverError as error:
         raise SolverError(f"{error} At the last one, {binding.last_error}") from None
+    part = identified_part(gaps, match, binding.low, binding.high)
+    x = part.x if part else match.x
+    closest, twins = binding.named(x), binding.twins(x) or []
+    simulated = [twin.coefficient for twin in twins]
 
-    closest = binding.named(match.x)
-    simulated = binding.moments(closest)
     # An own estimate and its simulated twin share their sample, so part of their errors cancels.
     # That can be measured only where the errors are known cluster by cluster or row by row.
+    paired = [
+        t.source is None and inputs.estimates[t.regression].influence is not None
+        for t in options.targets
+    ]
     moments = tuple(
-        replace(target, influence=combine([1, -1], [target, twin]))
-        if entry.source is None and inputs.estimates[entry.regression].influence is not None
-        else target
-        for entry, target, twin in zip(options.targets, targets, simulated, strict=True)
+        replace(target, influence=combine([1, -1], [target, twin])) if pair else target
+        for pair, target, twin in zip(paired, targets, simulated, strict=True)
     )
-    fit = pd.DataFrame(
-        {
-            "regression": [t.regression for t in options.targets],
-            "term": [t.term for t in options.targets],
-            "target": goal,
-            "std_error": scale,
-            "model": [twin.value for twin in simulated],
-            "rows_in_model": [binding.rows[t.regression] for t in options.targets],
-            "source": [target.source for target in targets],
-        }
-    )
-    result = Calibration(
-        estimates={},
-        closest=closest,
-        tables={"Targets and the model's fit": fit},
-        warnings=tuple(_warnings(options, inputs, targets, simulated)),
-        moments=moments,
-        memo=(match, scale),
-    )
-    if match.status != "matched":
-        return replace(result, failure=_failure(options, match, fit))
-
     # Parameters that are held fixed here but estimated elsewhere move the simulated moments too.
     fixed = {name: q for name, q in inputs.parameters.items() if q.influence}
-    slopes = [
-        derivative(lambda v, name=name: _values(binding.moments(closest | {name: v})), q.value)  # type: ignore[misc]
-        for name, q in fixed.items()
-    ]
-    weak = any(q.weak for q in (*targets, *simulated, *fixed.values()))
+    moved = _moved_by(fixed, binding, closest)
+
     estimates = {}
-    for (name, value), row in zip(closest.items(), match.sensitivity / scale, strict=True):
-        weights = [*row, *(-row @ slope for slope in slopes)]
-        influence = combine(weights, [*moments, *fixed.values()])
-        estimates[name] = Quantity(value, "indirect inference", influence, weak)
-    return replace(result, estimates=estimates)
+    if part:
+        weak = any(q.weak for i in part.used for q in (targets[i], simulated[i], *fixed.values()))
+        errors = [q[i] for q in (moments, moved) for i in part.used]
+        for i, row in zip(part.free, part.match.sensitivity / scale[part.used], strict=True):
+            influence = combine([*row, *-row], errors)
+            estimates[list(closest)[i]] = Quantity(
+                float(x[i]), "indirect inference", influence, weak
+            )
+
+    # The model's coefficient is not exact either where it rests on a weak instrument.
+    erring = [pair or twin.weak for pair, twin in zip(paired, simulated, strict=True)]
+    test = moment_test(options, inputs, targets, erring, moved)
+    robust = invert(test, binding, x, estimates) if test else None
+    if robust and not delta_holds(robust, estimates, test.critical_value(LEVEL)):  # type: ignore[union-attr]
+        estimates = {name: replace(q, robust=(robust, name)) for name, q in estimates.items()}
+
+    fit = _fit(options, targets, twins)
+    known = {
+        key: found and [t._replace(coefficient=replace(t.coefficient, influence={})) for t in found]
+        for key, found in binding.known.items()
+    }
+    return Calibration(
+        estimates=estimates,
+        failure=None if match.status == "matched" else _failure(options, match, part, fit),
+        closest=closest,
+        tables={"Targets and the model's fit": fit},
+        warnings=(*_warnings(options, inputs, targets, twins), *set_warnings(robust)),
+        moments=moments,
+        memo=_Memo(part, scale, known),
+        robust_set=robust,
+    )
 
 
 def redraw(
     options: IndirectInference, inputs: Inputs, calibration: Calibration, shifts: Array
 ) -> tuple[dict[str, float], bool]:
     """The parameters for shifted targets, and whether they meet them or are only the closest."""
-    match, scale = calibration.memo
+    part, scale, _ = calibration.memo
     binding, goal = Binding(options, inputs), _values(calibration.moments) + shifts
-    if not np.isfinite(binding(match.x)).all():
+    if not np.isfinite(binding(part.x)).all():
         raise SolverError(str(binding.last_error))
-    x, met = rematch(lambda x: (binding(x) - goal) / scale, match, *bounds(options))
-    return binding.named(x), met
+    found, met = rematch(
+        lambda free: ((binding(part.filled(free)) - goal) / scale)[part.used],
+        part.match,
+        binding.low[part.free],
+        binding.high[part.free],
+    )
+    return binding.named(part.filled(found)), met
 
 
-def bounds(options: IndirectInference) -> tuple[Array, Array]:
-    low, high = np.array([search.bounds for search in options.parameters.values()]).T
-    return low, high
+def _moved_by(
+    fixed: dict[str, Quantity], binding: Binding, closest: dict[str, float]
+) -> list[Quantity]:
+    """The error that the `fixed` parameters put into each simulated coefficient."""
+    slopes = np.zeros((len(binding.options.targets), len(fixed)))
+    for i, (name, quantity) in enumerate(fixed.items()):
+        slopes[:, i] = derivative(
+            lambda v, n=name: _values([t.coefficient for t in binding.simulate(closest | {n: v})]),  # type: ignore[misc]
+            quantity.value,
+        )
+    return [Quantity(0.0, "", combine(row, list(fixed.values()))) for row in slopes]
+
+
+def _fit(options: IndirectInference, targets: list[Quantity], twins: list[Twin]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "regression": entry.regression,
+            "term": entry.term,
+            "target": target.value,
+            "std_error": target.std_error,
+            "model": twin.coefficient.value,
+            "F_in_model": twin.first_stage_f,
+            "rows_in_model": twin.rows,
+            "source": target.source,
+        }
+        for entry, target, twin in zip(options.targets, targets, twins, strict=True)
+    )
 
 
 def _values(quantities: "tuple[Quantity, ...] | list[Quantity]") -> Array:
@@ -107,9 +155,9 @@ def _target(target: Target, inputs: Inputs) -> Quantity:
 
 
 def _warnings(
-    options: IndirectInference, inputs: Inputs, targets: list[Quantity], simulated: list[Quantity]
+    options: IndirectInference, inputs: Inputs, targets: list[Quantity], twins: list[Twin]
 ) -> Iterator[str]:
-    for entry, target, twin in zip(options.targets, targets, simulated, strict=True):
+    for entry, target, twin in zip(options.targets, targets, twins, strict=True):
         if target.weak:
             fitted = inputs.estimates[entry.regression]
             pieces = [f"[{a:.3g}, {b:.3g}]" for a, b in fitted.anderson_rubin.get(entry.term, ())]
@@ -119,20 +167,35 @@ def _warnings(
                 f"{min(fitted.first_stage_f.values()):.1f}), so the target '{entry.term}' and any "
                 f"standard error that rests on it are unreliable.{allowed}"
             )
-        elif twin.weak:
+        elif twin.coefficient.weak:
             yield (
-                f"The instrument of regression '{entry.regression}' is weak on the model's output, "
-                "so the simulated coefficient and the standard errors are unreliable."
+                f"The instrument of regression '{entry.regression}' is weak on the model's output "
+                f"(first-stage F {twin.first_stage_f:.1f}), so the simulated coefficient and any "
+                "standard error that rests on it are unreliable."
             )
 
 
-def _failure(options: IndirectInference, match: Match, fit: pd.DataFrame) -> str:
+def _failure(options: IndirectInference, match: Match, part: Part | None, fit: pd.DataFrame) -> str:
     names = np.array(list(options.parameters))
-    if match.status == "unidentified":
-        return f"The targets do not identify {' and '.join(names)}: the moments hardly respond."
+    held = " and ".join(np.delete(names, part.free) if part else names)
+    text = f"The targets do not identify {held}: the moments hardly respond."
+    if match.status != "unidentified":
+        text = _out_of_reach(names, match, fit)
+    if part:
+        terms = " and ".join(f"'{term}'" for term in fit["term"].iloc[part.used])
+        text += (
+            f" Matching {terms} alone identifies {' and '.join(names[part.free])}: any value of "
+            f"{held} within the bounds moves that by at most {part.drift:.2f} standard errors."
+        )
+    return text
+
+
+def _out_of_reach(names: Array, match: Match, fit: pd.DataFrame) -> str:
     missed = [
-        f"{row.model:.3g} for '{row.term}', against {row.target:.3g} (s.e. {row.std_error:.2g})"
-        for row in fit[np.abs(match.gaps) > MET].itertuples()
+        f"{row.model:.3g} for '{row.term}'"
+        + (f" (first-stage F {row.F_in_model:.1f})" if np.isfinite(row.F_in_model) else "")
+        + f", against {row.target:.3g} (s.e. {row.std_error:.2g})"
+        for row in fit[(fit["model"] - fit["target"]).abs() > MET * fit["std_error"]].itertuples()
     ]
     stuck = [
         f"{name} on its bound of {value:.3g}"

@@ -28,6 +28,7 @@ class Variant(Strict):
 
     parameters: dict[str, Value]
     scenarios: Names | None = None  # None means all
+    bands: bool = True
 
 
 class Attribution(Strict):

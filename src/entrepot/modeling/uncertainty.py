@@ -23,6 +23,26 @@ _CLUSTERS = "clusters of "
 _UNPAIRED = ", whose fewest clusters are "
 
 
+@dataclass(frozen=True, eq=False)
+class ConfidenceSet:
+    """The values of some parameters that a test does not reject, on a grid within their bounds."""
+
+    axes: dict[str, Array]
+    p_value: Array  # on the product of the axes; NaN where the model has no solution
+
+    def points(self, level: float) -> pd.DataFrame:
+        """A row for each point of the set."""
+        inside = zip(self.axes.items(), np.nonzero(self.p_value >= 1 - level), strict=True)
+        return pd.DataFrame({name: axis[at] for (name, axis), at in inside})
+
+    def intervals(self, name: str, level: float) -> list[tuple[float, float]]:
+        """The values that one parameter takes in the set, which may lie in several pieces."""
+        axis = self.axes[name]
+        inside = np.isin(axis, self.points(level)[name])
+        edges = np.flatnonzero(np.diff(np.r_[0, inside, 0])).reshape(-1, 2)
+        return [(float(axis[start]), float(axis[stop - 1])) for start, stop in edges]
+
+
 @dataclass(frozen=True)
 class Quantity:
     """A parameter, size or moment, with where it came from."""
@@ -31,6 +51,8 @@ class Quantity:
     source: str
     influence: Influence = field(default_factory=dict)
     weak: bool = False  # rests on a weak instrument
+    # Where the standard error cannot be trusted: a set that can, and this number's axis in it
+    robust: tuple[ConfidenceSet, str] | None = None
 
     @property
     def std_error(self) -> float:

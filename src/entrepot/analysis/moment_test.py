@@ -1,0 +1,133 @@
+"""The test that given parameters meet the targets, whatever the strength of their instruments.
+
+An IV coefficient is a reduced form over a first stage. As in Anderson and Rubin (1949), the test
+asks whether the reduced form less b times the first stage is zero, where b is the model's
+coefficient, and so never divides by the first stage. Stock and Wright (2000) join such moments.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import null_space
+from scipy.special import chdtrc, chdtri, fdtrc, fdtri
+
+from entrepot._arrays import Array
+from entrepot.analysis.binding import Twin
+from entrepot.analysis.calibration import Inputs
+from entrepot.analysis.calibration_keys import IndirectInference, Target
+from entrepot.errors import EstimationError
+from entrepot.estimators._syntax import names, split
+from entrepot.estimators.run import estimate
+from entrepot.modeling.uncertainty import (
+    Quantity,
+    coefficient,
+    combine,
+    covariance,
+    degrees_of_freedom,
+)
+
+
+class Moment(NamedTuple):
+    """`top` − b·`bottom` has mean zero, where b is the coefficient of target number `target`."""
+
+    target: int
+    top: Quantity
+    bottom: Quantity
+
+
+@dataclass(frozen=True)
+class MomentTest:
+    moments: Sequence[Moment]
+    erring: Sequence[bool]  # by target: whether the sampling error of the model's b counts
+    moved: Sequence[Quantity]  # by target: the error of b from parameters estimated elsewhere
+
+    def at(self, twins: Sequence[Twin]) -> tuple[Array, Array]:
+        """The moments and their covariance, scaled so that both are smooth in the parameters."""
+        gaps = []
+        for i, top, bottom in self.moments:
+            b, scale = twins[i].coefficient, twins[i].denominator
+            weights = np.array([1, -b.value, -bottom.value * self.erring[i], -bottom.value])
+            influence = combine(scale * weights, [top, bottom, b, self.moved[i]])
+            gaps.append(Quantity(scale * (top.value - b.value * bottom.value), "", influence))
+        return np.array([gap.value for gap in gaps]), covariance(gaps)
+
+    @property
+    def dof(self) -> float:
+        """For the F distribution of Hotelling's statistic; infinite without clusters."""
+        errors = [*(moment.top for moment in self.moments), *self.moved]
+        return degrees_of_freedom(errors) - len(self.moments) + 1
+
+    def p_value(self, statistic: Array) -> Array:
+        count, dof = len(self.moments), self.dof
+        if np.isinf(dof):
+            return chdtrc(count, statistic)
+        return fdtrc(count, dof, statistic * dof / (count * (dof + count - 1)))
+
+    def critical_value(self, level: float) -> float:
+        count, dof = len(self.moments), self.dof
+        if np.isinf(dof):
+            return float(chdtri(count, 1 - level))
+        return float(fdtri(count, dof, level) * count * (dof + count - 1) / dof)
+
+
+def moment_test(
+    options: IndirectInference,
+    inputs: Inputs,
+    targets: Sequence[Quantity],
+    erring: Sequence[bool],
+    moved: Sequence[Quantity],
+) -> MomentTest | None:
+    """None where a weak target has no reduced forms, or the clusters are too few."""
+    moments = []
+    # Two targets of one regression would share their reduced forms, and so their moments.
+    own = [entry.regression for entry in options.targets if entry.source is None]
+    for i, (entry, target) in enumerate(zip(options.targets, targets, strict=True)):
+        lone = entry.source is None and own.count(entry.regression) == 1
+        forms = _reduced_forms(entry, inputs) if lone else None
+        if forms is None and target.weak:
+            return None
+        moments += [Moment(i, *pair) for pair in forms or [(target, Quantity(1.0, ""))]]
+    test = MomentTest(moments, erring, moved)
+    return test if test.dof >= 1 else None
+
+
+def _reduced_forms(target: Target, inputs: Inputs) -> list[tuple[Quantity, Quantity]] | None:
+    """The instruments' coefficients for the outcome and for the target's term.
+
+    Other instrumented terms are taken out, which needs them to be strongly identified.
+    """
+    name = target.regression
+    fitted, repeat = inputs.estimates[name], inputs.repeats[name]
+    if target.term not in fitted.first_stage_f or fitted.influence is None:
+        return None
+    others = [term for term in fitted.first_stage_f if term != target.term]
+    parts = split(repeat.spec.formula)
+    data = repeat.data.dropna(subset=[c for c in repeat.data if c in names(repeat.spec.formula)])
+    ols = {"estimator": "ols", "anderson_rubin": None, "shift_share": None}
+    columns = []
+    for outcome in (parts.outcome, target.term, *others):
+        formula = f"{outcome} ~ {parts.exogenous} + {parts.instruments}"
+        try:
+            form = estimate(repeat.spec.model_copy(update=ols | {"formula": formula}), data)
+        except EstimationError:  # a term such as one level of a category is no outcome
+            return None
+        instruments = form.coefficients.index.difference(fitted.coefficients.index)
+        columns.append(
+            [coefficient(form, name, z, inputs.samples.get(name, "")) for z in instruments]
+        )
+
+    # The other terms' coefficients, were the target's b, are about `level` + b·`slope`.
+    slope = fitted.covariance.loc[others, target.term] / fitted.std_errors[target.term] ** 2
+    level = fitted.coefficients[others] - slope * fitted.coefficients[target.term]
+    flat = [quantity for column in columns for quantity in column]
+    values = np.array([quantity.value for quantity in flat])
+
+    def weighted(by_outcome: list[float], by_instrument: Array) -> Quantity:
+        weights = np.kron(by_outcome, by_instrument)
+        return replace(flat[0], value=weights @ values, influence=combine(weights, flat))
+
+    stages = values.reshape(len(columns), -1)[2:]
+    kept = null_space(stages).T if others else np.eye(stages.shape[1])
+    return [(weighted([1, 0, *-level], row), weighted([0, 1, *slope], row)) for row in kept]

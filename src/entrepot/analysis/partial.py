@@ -1,0 +1,72 @@
+"""Which parameters the targets still identify when they cannot all be matched together."""
+
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from entrepot._arrays import Array, Index
+from entrepot.solvers.moments import Gaps, Match, match_moments
+
+# A target responds to a parameter that moves it by this many standard errors between its bounds.
+_RESPONDS = 1.0
+
+
+class Part(NamedTuple):
+    """Some parameters, or all, matched to some targets."""
+
+    free: Index  # the parameters that are estimated
+    used: Index  # the targets that they match
+    x: Array  # every parameter; the others stay where the joint search ended
+    match: Match  # of the free parameters and the used targets
+    drift: float = 0.0  # the most that the others move an estimate, in its standard errors
+
+    def filled(self, free: Array) -> Array:
+        x = self.x.copy()
+        x[self.free] = free
+        return x
+
+
+def identified_part(gaps: Gaps, joint: Match, low: Array, high: Array) -> Part | None:
+    """The most parameters that match targets to which no other parameter matters.
+
+    Every such target is used, so that none is dropped for disagreeing with the rest.
+    """
+    every = np.arange(len(joint.x))
+    if joint.status == "matched":
+        return Part(every, np.arange(len(joint.gaps)), joint.x, joint)
+    if len(every) == 1:
+        return None
+    responds = np.column_stack([np.ptp(_moves(gaps, joint.x, i, low, high), axis=0) for i in every])
+    responds = responds > _RESPONDS  # [target, parameter]
+    for count in range(len(every) - 1, 0, -1):
+        for free in map(np.array, combinations(every, count)):
+            held = np.delete(every, free)
+            used = np.flatnonzero(responds[:, free].any(1) & ~responds[:, held].any(1))
+            if len(used) < count or not responds[np.ix_(used, free)].any(0).all():
+                continue
+            part = _matched(gaps, Part(free, used, joint.x, joint), low, high)
+            if part.match.status != "matched":
+                continue
+            moves = np.array([m[used] for i in held for m in _moves(gaps, part.x, i, low, high)])
+            slopes = part.match.sensitivity
+            drift = np.abs(moves @ slopes.T / np.linalg.norm(slopes, axis=1)).max()
+            if drift < _RESPONDS:
+                return part._replace(drift=float(drift))
+    return None
+
+
+def _matched(gaps: Gaps, part: Part, low: Array, high: Array) -> Part:
+    free = part.free
+    match = match_moments(
+        lambda values: gaps(part.filled(values))[part.used], part.x[free], low[free], high[free]
+    )
+    return part._replace(x=part.filled(match.x), match=match)
+
+
+def _moves(gaps: Gaps, x: Array, parameter: int, low: Array, high: Array) -> list[Array]:
+    """The changes in the gaps as one parameter crosses its bounds, where the model solves."""
+    points = np.tile(x, (4, 1))
+    points[1:, parameter] = np.linspace(low[parameter], high[parameter], 3)
+    moves = [gaps(point) - gaps(x) for point in points]
+    return [move for move in moves if np.isfinite(move).all()]

@@ -1,0 +1,129 @@
+"""The parameters that the test of the moments does not reject, and whether delta bands will do."""
+
+from collections.abc import Iterator, Mapping
+from itertools import product
+
+import numpy as np
+from scipy.interpolate import make_interp_spline
+from scipy.special import ndtri
+
+from entrepot._arrays import Array
+from entrepot.analysis.binding import Binding
+from entrepot.analysis.moment_test import MomentTest
+from entrepot.modeling.uncertainty import ConfidenceSet, Quantity, square_root
+
+LEVEL = 0.95  # of the set that is reported and compared; bands take their own
+_MOST_NODES = 250  # at which the model is solved
+_MOST_POINTS = 20_000  # at which the test is run
+_BENT = 0.5  # how far the set's end may lie from the delta method's, over that one's half-width
+
+
+def invert(
+    test: MomentTest, binding: Binding, centre: Array, estimates: Mapping[str, Quantity]
+) -> ConfidenceSet | None:
+    """Solve the model on a coarse grid, and run the test on a fine one through splines."""
+    size, asked = len(centre), binding.options.set_points
+    count = min(2 * asked - 1 if size == 1 else asked, int(_MOST_NODES ** (1 / size)))
+    if min(asked, count) < 3:
+        return None
+    nodes = binding.nodes(count)
+    unit = np.sqrt(np.diag(test.at(binding.twins(centre) or [])[1]))
+    unit[unit == 0] = 1.0
+
+    def pieces(x: Array) -> Array:
+        """The moments, and below them a root of their covariance, which a spline keeps valid."""
+        if not (twins := binding.twins(x)):
+            return np.full((len(unit) + 1, len(unit)), np.nan)
+        gaps, variance = test.at(twins)
+        return np.vstack([gaps / unit, square_root(variance / np.outer(unit, unit))])
+
+    values = np.array([pieces(np.array(x)) for x in product(*nodes)])
+    values = values.reshape(*[count] * size, *values.shape[1:])
+    axes = {}
+    for i, name in enumerate(binding.options.parameters):
+        axes[name] = _fine_axis(nodes[i], centre[i], estimates.get(name), size)
+        values = _between(nodes[i], values, axes[name], i)
+    at_centre = tuple(map(np.searchsorted, axes.values(), centre))
+    values += np.nan_to_num(pieces(centre) - values[at_centre])
+    values[at_centre] = pieces(centre)
+
+    solved = np.isfinite(values).all((-2, -1))
+    gaps, root = values[solved][:, 0, :, None], values[solved][:, 1:]
+    standard = np.linalg.solve(root + 1e-9 * np.eye(len(unit)), gaps)
+    p_value = np.full(solved.shape, np.nan)
+    p_value[solved] = test.p_value((standard**2).sum((1, 2)))
+    return ConfidenceSet(axes, p_value)
+
+
+def _fine_axis(nodes: Array, centre: float, estimate: Quantity | None, size: int) -> Array:
+    """From bound to bound, and as many points again within five standard errors."""
+    count = min(int(_MOST_POINTS ** (1 / size)) // 2, 400)
+    low, high = nodes[[0, -1]]
+    near = centre + 5 * (estimate.std_error if estimate else 0.0) * np.linspace(-1, 1, count)
+    return np.unique(np.r_[np.linspace(low, high, count), near.clip(low, high), centre])
+
+
+def _between(nodes: Array, values: Array, wanted: Array, axis: int) -> Array:
+    """Splines along one axis. There is no value next to a node that has none."""
+    lines = np.moveaxis(values, axis, 0)
+    flat = lines.reshape(len(nodes), -1)
+    found = np.full((len(wanted), flat.shape[1]), np.nan)
+    patterns, pattern_of = np.unique(np.isfinite(flat), axis=1, return_inverse=True)
+    for number, known in enumerate(patterns.T):
+        if known.sum() > 1:
+            cells = pattern_of.ravel() == number
+            spline = make_interp_spline(
+                nodes[known], flat[known][:, cells], min(5, known.sum() - 1)
+            )
+            reached = np.interp(wanted, nodes, known) == 1
+            found[:, cells] = np.where(reached[:, None], spline(wanted), np.nan)
+    return np.moveaxis(found.reshape(len(wanted), *lines.shape[1:]), 0, axis)
+
+
+def delta_holds(found: ConfidenceSet, estimates: Mapping[str, Quantity], critical: float) -> bool:
+    """Whether every parameter is strongly identified, clear of its bounds, and nearly linear."""
+    points = found.points(LEVEL)
+    if len(estimates) < len(found.axes) or any(q.weak for q in estimates.values()):
+        return False
+    for name, quantity in estimates.items():
+        low, high = found.axes[name][[0, -1]]
+        clearance = min(quantity.value - low, high - quantity.value)
+        half = np.sqrt(critical) * quantity.std_error
+        linear = np.clip([quantity.value - half, quantity.value + half], low, high)
+        bend = np.abs(linear - [points[name].min(), points[name].max()]).max()
+        if clearance < ndtri((1 + LEVEL) / 2) * quantity.std_error or bend > _BENT * half:
+            return False
+    return True
+
+
+def describe(found: ConfidenceSet) -> str:
+    """Each parameter's range in the set."""
+    if found.points(LEVEL).empty:
+        return f"The {LEVEL:.0%} robust set is empty: the test rejects every value in the bounds."
+    ranges = []
+    for name, axis in found.axes.items():
+        pieces = found.intervals(name, LEVEL)
+        text = " or ".join(f"from {low:.3g} to {high:.3g}" for low, high in pieces)
+        ranges.append(f"{name} {text}" + " (all of its bounds)" * (pieces == [(axis[0], axis[-1])]))
+    return f"The {LEVEL:.0%} robust set has {', and '.join(ranges)}."
+
+
+def set_warnings(found: ConfidenceSet | None) -> Iterator[str]:
+    if found is None:
+        return
+    points = found.points(LEVEL)
+    ends = {
+        name: int(np.isin(axis[[0, -1]], points[name]).sum()) for name, axis in found.axes.items()
+    }
+    if whole := [name for name, count in ends.items() if count == 2]:
+        yield (
+            f"The targets say little about {' and '.join(whole)}: the robust set runs from bound "
+            "to bound."
+        )
+    if cut := [name for name, count in ends.items() if count == 1]:
+        yield f"The robust set is cut off at a bound of {' and '.join(cut)}."
+    if unsolved := np.isnan(found.p_value).mean():
+        yield (
+            f"The robust set leaves out {unsolved:.0%} of the points tested, near which the model "
+            "has no equilibrium. Narrow the bounds."
+        )
