@@ -93,10 +93,10 @@ regression_tables:
     labels: {cost_shock: Change in costs, cost_shock_ordinary: Change in costs × ordinary}
 
 calibrations:
-  own_estimates:
+  own_estimates:  # uninformative, and not used: see the first of the `differences`
     parameters: &search
-      gamma: {bounds: [0, 0.85], start: 0.5}
-      rho: {bounds: [0, 0.9], start: 0.5}
+      gamma: {bounds: [0, 0.86], start: 0.5}  # by 0.87 no equilibrium is left near the data
+      rho: {bounds: [0, 0.95], start: 0.5}
     targets:
       - &firms {regression: migration_3, term: migrant_change, scenario: migration, observable: firm_growth}
       - &exporters
@@ -115,14 +115,16 @@ parameters:
   sigma: {value: 4, source: *table_3}
   kappa: {value: 1.5, source: *table_3}
   alpha: {value: 0.05, source: *table_3}
-  gamma: {value: 0.63, source: &section_5 "Liu and Ma (2020), section 5.3"}
-  rho: {value: 0.81, source: *section_5}
+  gamma: {calibration: published_targets}
+  rho: {calibration: published_targets}
   numeraire: USA
 
 # Each scenario puts one policy back. As in the paper, only tariffs on manufactures change.
 scenarios:
   migration:
     - {shock: migration_cost, table: "table:migration_costs"}
+  closed_migration:  # a bound: as if nobody had worked outside their home province in 1990
+    - {shock: migration_cost, factor: .inf}
   import_tariff:
     - &imports
       shock: tariff
@@ -139,14 +141,21 @@ attributions:
   policies: {parts: &policies [migration, import_tariff, export_tariff]}
 
 variants:
+  published:
+    parameters:
+      gamma: &published_gamma {value: 0.63, source: &section_5 "Liu and Ma (2020), section 5.3"}
+      rho: {value: 0.81, source: *section_5}
+    scenarios: [migration, closed_migration, import_tariff, export_tariff]
   intensive: {parameters: {theta: 3, gamma: 0, rho: 0}, scenarios: *policies}
   extensive: {parameters: {gamma: 0, rho: 0}, scenarios: *policies}
-  no_relocation: {parameters: {gamma: 0}, scenarios: *policies}
-  free_entry: {parameters: {entry: free, gamma: 0}, scenarios: *policies}
+  no_relocation: {parameters: {gamma: 0}, scenarios: *policies, bands: false}
+  free_entry: {parameters: {entry: free, gamma: 0}, scenarios: *policies, bands: false}
 
 exhibits:
   policies: policies
-  years: 14  # 1993 to 2007
+  years: {migration: 5, import_tariff: 12, export_tariff: 12, closed_migration: 15}  # each to 2005
+  bound: closed_migration
+  at_published: published
   regions: [Guangdong, Shanghai, Jiangsu]
   margins: [intensive, extensive, no_relocation]
   free_entry: free_entry
@@ -155,10 +164,19 @@ exhibits:
   smallest_flow: 30  # million USD
   differences:
     - >-
+      Parameters. Gamma and rho are calibrated so that the paper's two regressions, run on our
+      model's output, give the paper's coefficients. Gamma is only loosely identified. Our own
+      Card regression is uninformative, and is not used. Migrants are counted by province, so its
+      instrument takes just 30 distinct values, and its interval holds both zero and the paper's
+      0.957.
+    - >-
       Years. The paper goes from 2005 back to 1990. Here the base year is 2007, tariffs go back
       from 2005 to 1993, and migration costs only from 2005 to 2000, so the migration of the
-      1990s is missing. Effects are spread over the 14 years from 1993 to 2007. Observed growth is that
-      of 1997 to 2007, so the residual is rough.
+      1990s is missing. Closing migration altogether bounds the effect over the paper's 15 years.
+      Observed growth is that of 1997 to 2007, so the residual is rough.
+    - >-
+      Wages. The paper infers migration costs from real wages by province and sector. Ours are
+      nominal and urban, for 2000 to 2004, and the same for every sector of a province.
     - >-
       Regimes. The paper has customs records by regime. Here foreign ownership stands in for
       processing, both regimes have the same cost shares, and every province has China's trading

@@ -11,7 +11,7 @@ from entrepot._lazy import resolve
 from entrepot.analysis.calibration import Inputs
 from entrepot.analysis.calibration_keys import IndirectInference, Target
 from entrepot.analysis.experiment import sized
-from entrepot.errors import CalibrationError, EntrepotError, SolverError
+from entrepot.errors import CalibrationError, EntrepotError, SolverError, StudyError
 from entrepot.estimators.result import Estimate
 from entrepot.estimators.run import estimate
 from entrepot.modeling.uncertainty import Quantity, coefficient
@@ -56,6 +56,13 @@ class Binding:
     def named(self, x: Array) -> dict[str, float]:
         return dict(zip(self.options.parameters, map(float, x), strict=True))
 
+    def allows(self, name: str, value: float) -> bool:
+        try:
+            self.inputs.checked(**{name: value})
+        except StudyError:
+            return False
+        return True
+
     def nodes(self, count: int) -> list[Array]:
         """Values of each parameter from bound to bound, closer at the ends, as suits a spline."""
         weights = (1 - np.cos(np.linspace(0, np.pi, count))) / 2
@@ -97,9 +104,7 @@ class Binding:
                 f"no row of regression '{target.regression}' has the {' and '.join(keys)} of a "
                 "cell of the economy."
             )
-        # Only the coefficient and its error are needed, and Anderson-Rubin sets are slow.
-        quick = {"anderson_rubin": False} if repeat.spec.estimator == "iv" else {}
-        fitted = estimate(repeat.spec.model_copy(update=quick), data, repeat.tables)
+        fitted = estimate(repeat.spec, data, repeat.tables, quick=True)
         sample = self.inputs.samples.get(target.regression, "")
         return Twin(
             coefficient(fitted, target.regression, target.term, sample),

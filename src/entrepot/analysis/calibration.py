@@ -59,3 +59,8 @@ class Calibration:
     moments: tuple[Quantity, ...] = ()  # what the method's `redraw` shifts
     memo: Any = None  # the method's own, for `redraw` and `explore`
     robust_set: ConfidenceSet | None = None
+
+    def shortfall(self) -> str:
+        """What a failed calibration lacks."""
+        lacking = [name for name in self.closest if name not in self.estimates]
+        return "no estimate" + (f" of {' or '.join(lacking)}" if self.estimates else "")

@@ -75,7 +75,7 @@ def calibrate(options: IndirectInference, inputs: Inputs) -> Calibration:
     erring = [pair or twin.weak for pair, twin in zip(paired, simulated, strict=True)]
     test = moment_test(options, inputs, targets, erring, moved)
     robust = invert(test, binding, x, estimates) if test else None
-    if robust and not delta_holds(robust, estimates, test.critical_value(LEVEL)):  # type: ignore[union-attr]
+    if test and robust and not delta_holds(robust, estimates, test.critical_value(LEVEL)):
         estimates = {name: replace(q, robust=(robust, name)) for name, q in estimates.items()}
 
     fit = _fit(options, targets, twins)
@@ -88,7 +88,7 @@ def calibrate(options: IndirectInference, inputs: Inputs) -> Calibration:
         failure=None if match.status == "matched" else _failure(options, match, part, fit),
         closest=closest,
         tables={"Targets and the model's fit": fit},
-        warnings=(*_warnings(options, inputs, targets, twins), *set_warnings(robust)),
+        warnings=(*_warnings(options, inputs, targets, twins), *set_warnings(robust, binding)),
         moments=moments,
         memo=_Memo(part, scale, known),
         robust_set=robust,

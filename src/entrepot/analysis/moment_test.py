@@ -110,7 +110,9 @@ def _reduced_forms(target: Target, inputs: Inputs) -> list[tuple[Quantity, Quant
     for outcome in (parts.outcome, target.term, *others):
         formula = f"{outcome} ~ {parts.exogenous} + {parts.instruments}"
         try:
-            form = estimate(repeat.spec.model_copy(update=ols | {"formula": formula}), data)
+            form = estimate(
+                repeat.spec.model_copy(update=ols | {"formula": formula}), data, quick=True
+            )
         except EstimationError:  # a term such as one level of a category is no outcome
             return None
         instruments = form.coefficients.index.difference(fitted.coefficients.index)

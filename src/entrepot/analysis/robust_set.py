@@ -108,20 +108,25 @@ def describe(found: ConfidenceSet) -> str:
     return f"The {LEVEL:.0%} robust set has {', and '.join(ranges)}."
 
 
-def set_warnings(found: ConfidenceSet | None) -> Iterator[str]:
+def set_warnings(found: ConfidenceSet | None, binding: Binding) -> Iterator[str]:
     if found is None:
         return
     points = found.points(LEVEL)
-    ends = {
-        name: int(np.isin(axis[[0, -1]], points[name]).sum()) for name, axis in found.axes.items()
-    }
-    if whole := [name for name, count in ends.items() if count == 2]:
-        yield (
-            f"The targets say little about {' and '.join(whole)}: the robust set runs from bound "
-            "to bound."
-        )
-    if cut := [name for name, count in ends.items() if count == 1]:
-        yield f"The robust set is cut off at a bound of {' and '.join(cut)}."
+    for name, axis in found.axes.items():
+        ends, step = axis[[0, -1]], 1e-6 * np.ptp(axis)
+        reached = np.isin(ends, points[name])
+        # A bound that is the model's own limit cuts nothing off.
+        cut = ends[reached & [binding.allows(name, end) for end in ends + np.array([-step, step])]]
+        if reached.all():
+            yield (
+                f"The targets say little about {name}: the robust set runs from {ends[0]:g} to "
+                f"{ends[1]:g}, which are its bounds. Bands over that set depend on them."
+            )
+        elif cut.size:
+            yield (
+                f"The robust set is cut off where {name} reaches its bound of {cut[0]:g}. Bands "
+                "over that set depend on the bound."
+            )
     if unsolved := np.isnan(found.p_value).mean():
         yield (
             f"The robust set leaves out {unsolved:.0%} of the points tested, near which the model "

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from entrepot._files import slug
 from entrepot.analysis.calibration import Calibration
 from entrepot.analysis.results import Results
+from entrepot.analysis.robust_set import LEVEL, describe
 from entrepot.modeling.exhibits.section import Picture, Section
 from entrepot.modeling.exhibits.style import COLOURS, panels, readable, shared_legend, text
 from entrepot.modeling.exhibits.table import Table
@@ -31,14 +32,23 @@ def calibration_section(results: Results) -> Section:
         errors = "standard errors in brackets" if sampled else "no standard errors"
         verdict = f"gives {', '.join(found)}, with {errors}."
         if calibration.failure:
-            verdict = f"gives no estimate. {calibration.failure}"
-        items.append(" ".join([f"Calibration '{name}' {verdict}", *calibration.warnings]))
+            some = f"{verdict} It gives " if found else "gives "
+            verdict = f"{some}{calibration.shortfall()}. {calibration.failure}"
+        sentences = [f"Calibration '{name}' {verdict}", *_robust(calibration)]
+        items.append(" ".join([*sentences, *calibration.warnings]))
         for i, (title, table) in enumerate(calibration.tables.items(), 1):
             stem = f"calibration_{slug(name)}_{i}"
             items.append(Table(stem, f"{title}: '{name}'", table.rename(columns=readable)))
         if traced := results.identification.get(name):
             items += _identification(name, results.study.calibration(name), calibration, traced)
     return Section("Calibration", items)
+
+
+def _robust(calibration: Calibration) -> Iterator[str]:
+    if calibration.robust_set:
+        yield describe(calibration.robust_set)
+    if any(q.robust for q in calibration.estimates.values()):
+        yield "The standard errors are a poor guide here, so quote the set instead."
 
 
 def _identification(
@@ -54,7 +64,7 @@ def _identification(
         panel.plot(line[varied], line[f"target_{i + 1}"], color=COLOURS[0], label="Model")
         panel.axhline(goals[i], color=COLOURS[1], ls="--", label="Target")
         panel.axvline(calibration.closest[varied], color="0.3", ls=":", label=point)
-        panel.set(xlabel=text(varied), title=text(f"Coefficient on {target.term}"))
+        panel.set(xlabel=text(varied), title=_title(target.term, line[f"first_stage_f_{i + 1}"]))
     shared_legend(figure, axes[0])
     yield Picture(
         f"identification_{slug(name)}_profiles",
@@ -70,11 +80,15 @@ def _identification(
             index=names[1], columns=names[0], values=f"target_{i + 1}"
         )
         _contours(panel, surface, goals[i])
+        if (found := calibration.robust_set) and len(found.points(LEVEL)):
+            inside = np.nan_to_num(found.p_value).T
+            panel.contourf(*found.axes.values(), inside, [1 - LEVEL, 2], colors="0.9", zorder=0)
+            panel.fill([], [], color="0.9", label=f"{LEVEL:.0%} robust set")
         panel.plot(*calibration.closest.values(), "k*", ms=9, label=point, clip_on=False)
         panel.set(
             xlabel=text(names[0]),
             ylabel=text(names[1]),
-            title=text(f"Coefficient on {target.term}"),
+            title=_title(target.term, traced["surface"][f"first_stage_f_{i + 1}"]),
         )
     shared_legend(figure, axes[0])
     yield Picture(
@@ -83,6 +97,11 @@ def _identification(
         figure,
         "A parameter is identified by a regression whose contours cross its axis steeply.",
     )
+
+
+def _title(term: str, first_stage_f: pd.Series) -> str:
+    strength = f"\nFirst-stage F from {first_stage_f.min():.1f} to {first_stage_f.max():.1f}"
+    return text(f"Coefficient on {term}" + (strength if first_stage_f.notna().any() else ""))
 
 
 def _contours(panel: Axes, surface: pd.DataFrame, goal: float) -> None:

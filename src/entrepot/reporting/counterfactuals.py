@@ -59,11 +59,16 @@ def _about_bands(results: Results) -> str:
         if bands.method == "delta"
         else f"{bands.draws} draws (seed {bands.seed})"
     )
+    robust = dict.fromkeys(name for band in results.bands.values() for name in band.robust)
+    caution = "They are unreliable where an instrument is weak or an estimate is near a bound."
+    if robust:
+        others = f", and for the rest by {method}" if len(robust) < len(carried) else ""
+        method = f"each outcome's range over the robust set of {' and '.join(robust)}{others}"
+        caution = "A range over a joint set errs on the wide side."
     return (
         f"The {bands.level:.0%} bands carry the sampling error of {', '.join(carried)}, by "
         f"{method}. They leave out errors in the other parameters, in the economy's tables, in the "
-        "tables of shocks and in the model itself. They are unreliable where an instrument is weak "
-        "or an estimate is near a bound."
+        f"tables of shocks and in the model itself. {caution}"
     )
 
 

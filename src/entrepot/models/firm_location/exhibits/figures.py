@@ -24,10 +24,18 @@ def lead(growth: Growth) -> Picture:
     effects = growth.effects().rename(columns=readable)
     low, high = (growth.effects(of=end).rename(columns=readable) for end in ("ci_low", "ci_high"))
     grouped_bars(axes, effects, {name: (low[name], high[name]) for name in effects})
+    if variant := growth.layout.at_published:
+        centres = [bar.get_x() + bar.get_width() / 2 for bars in axes.containers for bar in bars]
+        published = growth.effects(variant).to_numpy().T.ravel()
+        if centres:  # with very many regions there are no bars to mark
+            axes.plot(
+                centres, published, "D", c="w", mec="k", ms=5, label="At the paper's parameters"
+            )
     axes.set_ylabel(_POINTS)
     shared_legend(figure, axes)
     level = growth.results.study.bands.level
-    note = f"Whiskers are {level:.0%} bands." if low.notna().any(axis=None) else ""
+    note = f"Each effect is spread over {growth.spans}."
+    note += f" Whiskers are {level:.0%} bands." if low.notna().any(axis=None) else ""
     return Picture("export_growth", "What each policy added to export growth", figure, note)
 
 

@@ -12,6 +12,12 @@ from entrepot.analysis.shapley import shapley
 from entrepot.models.firm_location.spec.tables import EXPORT_GROWTH
 
 
+def annual(change_pct: Any, years: float) -> Array:
+    """Percentage points a year, by the note to Table 5, from the change that undoing it makes."""
+    with np.errstate(divide="ignore"):
+        return 100 * ((1 + np.asarray(change_pct) / 100) ** (-1 / years) - 1)
+
+
 @dataclass(frozen=True)
 class Growth:
     """Each scenario undoes a policy, so the policy's effect is the baseline over the scenario."""
@@ -24,7 +30,7 @@ class Growth:
 
     @property
     def policies(self) -> tuple[str, ...]:
-        return self.results.attributions[self.layout.policies].parts
+        return self.results.study.attributions[self.layout.policies].parts
 
     @property
     def country(self) -> str:
@@ -34,10 +40,13 @@ class Growth:
     def regions(self) -> list[str]:
         return [self.country, *self.layout.regions]
 
-    def annual(self, change_pct: Any) -> Array:
-        """Percentage points a year, by the note to Table 5."""
-        with np.errstate(divide="ignore"):
-            return 100 * ((1 + np.asarray(change_pct) / 100) ** (-1 / self.layout.years) - 1)
+    @property
+    def spans(self) -> str:
+        """The years over which effects are spread, in words."""
+        if not isinstance(self.layout.years, dict):
+            return f"{self.layout.years:g} years"
+        each = (f"{self.layout.years_of(p):g} for {p.replace('_', ' ')}" for p in self.policies)
+        return f"its own years: {', '.join(each)}"
 
     def exports(self, policy: str, variant: str = "", regime: str = "all") -> pd.DataFrame:
         """The shown regions' rows of one run."""
@@ -49,15 +58,24 @@ class Growth:
         self, variant: str = "", regime: str = "all", of: str = "change_pct"
     ) -> pd.DataFrame:
         """One policy at a time: [region, policy]."""
-        columns = {p: self.annual(self.exports(p, variant, regime)[of]) for p in self.policies}
-        return pd.DataFrame(columns, self.regions)
+        return pd.DataFrame({p: self.effect(p, variant, regime, of) for p in self.policies})
+
+    def effect(
+        self, scenario: str, variant: str = "", regime: str = "all", of: str = "change_pct"
+    ) -> pd.Series:
+        """By region. The `ci_high` of the scenario gives the low end of the policy's effect."""
+        change = self.exports(scenario, variant, regime)[of]
+        return pd.Series(annual(change, self.layout.years_of(scenario)), self.regions)
 
     def shapley(self) -> pd.DataFrame:
-        """Shapley values of annual growth, which sum to the joint effect: [region, policy]."""
+        """Shapley values of annual growth, each over its policy's years: [region, policy]."""
         change = self.results.attributions[self.layout.policies].change_pct
         worth = change.reindex([("exports", region, "all", "all") for region in self.regions])
-        values = shapley(self.annual(worth.to_numpy().T))
-        return pd.DataFrame(values.T, self.regions, self.policies)
+        values = {
+            policy: shapley(annual(worth.to_numpy().T, self.layout.years_of(policy)))[i]
+            for i, policy in enumerate(self.policies)
+        }
+        return pd.DataFrame(values, self.regions)
 
     def observed(self) -> pd.Series:
         """Blank where the study gives none."""

@@ -3,10 +3,12 @@
 import numpy as np
 
 from entrepot.analysis.results import Results
+from entrepot.modeling.exhibits.scorecard import Compared
 from entrepot.modeling.exhibits.section import Picture, Section, Showcase
 from entrepot.modeling.exhibits.table import Table
 from entrepot.models.firm_location.exhibits import figures, tables
 from entrepot.models.firm_location.exhibits.growth import Growth
+from entrepot.models.firm_location.exhibits.migrants import Migrants
 
 
 def showcase(results: Results) -> Showcase:
@@ -20,25 +22,53 @@ def showcase(results: Results) -> Showcase:
             "This is not a replication. It differs from the paper as follows.",
             *layout.differences,
         ]
-    items += [tables.table_5(growth), tables.table_5_shapley(growth), tables.table_6(growth)]
-    items.append(tables.elasticity_table(growth))
+    parts: list[Table | Picture | tables.Beside] = [tables.bands_table(growth)]
+    parts += [tables.table_5(growth), tables.table_5_shapley(growth), tables.table_6(growth)]
+    parts += [found.table for found in results.exhibits.values() if isinstance(found, Migrants)]
+    parts.append(tables.elasticity_table(growth))
     if layout.margins:
-        items += [tables.table_7(growth), tables.table_11(growth), figures.figure_5(growth)]
+        parts += [tables.table_7(growth), tables.table_11(growth), figures.figure_5(growth)]
     if layout.free_entry:
-        items.append(tables.table_10(growth))
-    items += [figures.figure_6(growth), figures.figure_7(growth)]
+        parts.append(tables.table_10(growth))
+    parts += [figures.figure_6(growth), figures.figure_7(growth)]
     if layout.employment_fit:
-        items.append(tables.table_4(growth))
+        parts.append(tables.table_4(growth))
+
+    compared = _coefficients(results) if layout.differences is not None else []
+    for part in parts:
+        if isinstance(part, tables.Beside):
+            compared += part.compared
+        items.append(part.table if isinstance(part, tables.Beside) else part)
     title = "Export growth" if layout.differences is None else "Export growth, beside the paper's"
-    return Showcase(_answer(growth), figures.lead(growth), [Section(title, items)])
+    sections = [Section(title, items)]
+    return Showcase(_answer(growth), figures.lead(growth), sections, compared=compared)
+
+
+def _coefficients(results: Results) -> list[Compared]:
+    """The study's own estimates of the coefficients that a calibration takes from a paper."""
+    found = [
+        Compared(t.source, t.term, results.estimates[t.regression].coefficients[t.term], t.value)
+        for name in results.calibrations
+        for t in getattr(results.study.calibration(name), "targets", ())
+        if t.source and t.term in results.estimates[t.regression].coefficients
+    ]
+    return list(dict.fromkeys(found))
 
 
 def _answer(growth: Growth) -> str:
-    joint, observed = growth.shapley().loc[growth.country].sum(), growth.observed()[growth.country]
-    answer = (
-        f"Together the policies added {joint:.1f} percentage points a year to the export growth of "
-        f"{growth.country} over {growth.layout.years:g} years"
-    )
-    return answer + (
-        f", against observed growth of {observed:.1f}%." if np.isfinite(observed) else "."
-    )
+    layout, country, each = growth.layout, growth.country, []
+    for policy in growth.policies:
+        effect, low, high = (
+            growth.effect(policy, of=of)[country] for of in ("change_pct", "ci_high", "ci_low")
+        )
+        band = f" ({low:.2f} to {high:.2f})" if np.isfinite(low) else ""
+        each.append(
+            f"{policy.replace('_', ' ')} {effect:.2f}{band} over {layout.years_of(policy):g} years"
+        )
+    answer = f"In percentage points a year, the policies added to the export growth of {country}"
+    answer += f": {'; '.join(each)}."
+    if growth.effects(of="ci_low").loc[country].notna().any():
+        answer += f" In brackets are {growth.results.study.bands.level:.0%} bands."
+    if np.isfinite(observed := growth.observed()[country]):
+        answer += f" Observed growth was {observed:.1f}% a year."
+    return answer

@@ -1,10 +1,12 @@
 """Tables 4 to 7, 10 and 11, each with the paper's figures beside it where the study asks."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import pandas as pd
 
 from entrepot.modeling.exhibits.regressions import regression_table
+from entrepot.modeling.exhibits.scorecard import Compared, compare
 from entrepot.modeling.exhibits.style import readable
 from entrepot.modeling.exhibits.table import Table
 from entrepot.models.firm_location.exhibits.growth import Growth
@@ -12,6 +14,20 @@ from entrepot.models.firm_location.spec.exhibit_keys import PUBLISHED
 
 MARGINS = ("intensive", "with_extensive", "with_regime", "all_four")
 _POINTS = "in percentage points a year"
+# Columns that are data, or that repeat another table's
+_NOT_SCORED = [
+    "observed",
+    "residual",
+    "share of exports",
+    "all four",
+    "relocation",
+    "no relocation",
+]
+
+
+class Beside(NamedTuple):
+    table: Table
+    compared: list[Compared]
 
 
 def table_4(growth: Growth) -> Table:
@@ -22,13 +38,33 @@ def table_4(growth: Growth) -> Table:
     return regression_table("table_4", title, columns, labels)
 
 
-def table_5(growth: Growth) -> Table:
+def bands_table(growth: Growth) -> Table:
+    layout, rows = growth.layout, {}
+    ends = {"Effect": "change_pct", "Low": "ci_high", "High": "ci_low"}
+    for name in (*growth.policies, *filter(None, [layout.bound])):
+        columns = {title: growth.effect(name, of=end) for title, end in ends.items()}
+        if f"{name}@{layout.at_published}" in growth.results.scenarios:
+            columns["At the paper's parameters"] = growth.effect(name, layout.at_published)
+        rows[readable(name)] = pd.DataFrame({"Years": f"{layout.years_of(name):g}", **columns})
+    frame = pd.concat(rows, names=["Policy", "Region"]).swaplevel().loc[growth.regions]
+    frame = frame.dropna(axis=1, how="all").reset_index()
+    notes = []
+    if "Low" in frame:
+        notes.append(f"Low and High are the ends of {growth.results.study.bands.level:.0%} bands.")
+    if layout.bound:
+        notes.append(f"'{readable(layout.bound)}' undoes more than happened, and is a bound.")
+    rules = tuple(range(len(rows), len(frame), len(rows)))
+    title = f"Effects on export growth, {_POINTS}"
+    return Table("export_effects", title, frame, tuple(notes), 2, rules)
+
+
+def table_5(growth: Growth) -> Beside:
     frame, observed = growth.effects(), growth.observed()
     if observed.notna().any():
         frame = frame.assign(residual=observed - frame.sum(axis=1), observed=observed)
-    note = (
-        f"Each policy is undone alone, and its effect is spread over {growth.layout.years:g} years."
-    )
+    note = f"Each policy is undone alone, and its effect is spread over {growth.spans}."
+    if isinstance(growth.layout.years, dict):
+        note += " Sums and residuals describe a year in which every policy was at work."
     title = f"Table 5. Effects of the policies on export growth, {_POINTS}"
     return _table(growth, "5", title, frame.rename_axis("region"), note)
 
@@ -47,7 +83,7 @@ def table_5_shapley(growth: Growth) -> Table:
     )
 
 
-def table_6(growth: Growth) -> Table:
+def table_6(growth: Growth) -> Beside:
     first, parts = growth.policies[0], {}
     for regime in ("ordinary", "processing"):
         share = growth.exports(first, regime=regime)["baseline"] / growth.exports(first)["baseline"]
@@ -62,12 +98,12 @@ def by_margin(growth: Growth) -> pd.DataFrame:
     return _by_variant(growth, MARGINS, [*growth.layout.margins, ""])
 
 
-def table_7(growth: Growth) -> Table:
+def table_7(growth: Growth) -> Beside:
     title = f"Table 7. Effects on national export growth as margins are added, {_POINTS}"
     return _table(growth, "7", title, _national(growth, by_margin(growth)), _variants(growth))
 
 
-def table_10(growth: Growth) -> Table:
+def table_10(growth: Growth) -> Beside:
     layout = growth.layout
     variants = {"relocation": "", "free_entry": layout.free_entry}
     if layout.margins:
@@ -78,7 +114,7 @@ def table_10(growth: Growth) -> Table:
     return _table(growth, "10", title, frame, "Each column has its own baseline.", *notes)
 
 
-def table_11(growth: Growth) -> Table:
+def table_11(growth: Growth) -> Beside:
     frame = by_margin(growth).loc[list(growth.layout.regions)]
     title = f"Table 11. Effects on provinces' export growth as margins are added, {_POINTS}"
     return _table(growth, "11", title, frame, _variants(growth))
@@ -112,7 +148,7 @@ def _variants(growth: Growth) -> str:
     return f"The first three sets of columns change the parameters to: {'; '.join(changes)}."
 
 
-def _table(growth: Growth, number: str, title: str, frame: pd.DataFrame, *notes: str) -> Table:
+def _table(growth: Growth, number: str, title: str, frame: pd.DataFrame, *notes: str) -> Beside:
     """`frame` has the paper's row labels as its index, and its column labels."""
     labels = frame.index.to_frame(index=False)
     rows = labels.agg(" ".join, axis=1).str.replace(growth.country, "national", regex=False)
@@ -121,7 +157,7 @@ def _table(growth: Growth, number: str, title: str, frame: pd.DataFrame, *notes:
     labels, frame = labels.rename(columns=readable), frame.reset_index(drop=True)
     if growth.layout.differences is None:
         frame = pd.concat([labels, frame.rename(columns=readable)], axis=1)
-        return Table(f"table_{number}", title, frame, notes, 2)
+        return Beside(Table(f"table_{number}", title, frame, notes, 2), [])
     published = pd.read_csv(PUBLISHED, dtype={"table": str})
     paper = published[published["table"] == number].pivot(
         index="row", columns="column", values="value"
@@ -131,4 +167,13 @@ def _table(growth: Growth, number: str, title: str, frame: pd.DataFrame, *notes:
     for name in frame:
         columns |= {(readable(name), "Ours"): frame[name], (readable(name), "Paper"): paper[name]}
     source = f"Paper: Liu and Ma (2020), Table {number}, on other data and years."
-    return Table(f"table_{number}", title, pd.DataFrame(columns), (*notes, source), 2)
+    table = Table(f"table_{number}", title, pd.DataFrame(columns), (*notes, source), 2)
+    ours, paper = (
+        side.set_axis(rows).rename(index=_words, columns=_words) for side in (frame, paper)
+    )
+    ours = ours.drop(index="sum", columns=_NOT_SCORED, errors="ignore")
+    return Beside(table, compare(f"Table {number}", ours, paper))
+
+
+def _words(key: str) -> str:
+    return key.replace("_", " ")

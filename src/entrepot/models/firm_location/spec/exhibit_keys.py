@@ -4,19 +4,22 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from pydantic import Field
+from pydantic import Field, PositiveFloat
 
 from entrepot._strict import require_known
+from entrepot.input_output.spec import WORKERS
 from entrepot.modeling.spec import Exhibits, Needs, Stage
 
 PUBLISHED = Path(__file__).parents[1] / "exhibits" / "liu_ma_2020.csv"
-_CODE = "entrepot.models.firm_location.exhibits.numbers"
+_CODE = "entrepot.models.firm_location.exhibits"
 
 
 class ExportSurge(Exhibits):
     policies: str  # an attribution, whose parts each undo one policy
-    years: float = Field(gt=0)  # over which effects are spread to give annual growth
+    years: PositiveFloat | dict[str, PositiveFloat]  # over which all, or each, took effect
     regions: tuple[str, ...] = Field(min_length=1)  # the provinces to show
+    bound: str | None = None  # a scenario that undoes more than a policy did, to bound its effect
+    at_published: str | None = None  # the variant with the paper's parameters
     margins: tuple[str, str, str] | None = None  # the variants of Table 7's first three columns
     free_entry: str | None = None  # the variant of Table 10's last column
     observed_growth: str | None = None  # a table of region and growth, in percent a year
@@ -28,15 +31,23 @@ class ExportSurge(Exhibits):
 
     def check(self, study: Any) -> None:
         require_known([self.policies], study.attributions, "attribution")
-        variants = [*(self.margins or ()), *filter(None, [self.free_entry])]
+        variants = [*(self.margins or ()), *filter(None, [self.free_entry, self.at_published])]
         require_known(variants, study.variants, "variant")
-        require_known(filter(None, [self.employment_fit]), study.scenarios, "scenario")
+        require_known(filter(None, [self.employment_fit, self.bound]), study.scenarios, "scenario")
+        if isinstance(self.years, dict):
+            shown = [*study.attributions[self.policies].parts, *filter(None, [self.bound])]
+            require_known(self.years, shown, "policy")
+            if absent := [name for name in shown if name not in self.years]:
+                raise ValueError(f"'years' has no number for '{absent[0]}'")
         for variant in variants:
             for part in study.attributions[self.policies].parts:
                 if f"{part}@{variant}" not in study.runs:
                     raise ValueError(f"the variant '{variant}' must include the scenario '{part}'")
         if self.differences is not None and study.data.simulate is not None:
             raise ValueError("'differences' compares with the paper, which simulated data cannot")
+
+    def years_of(self, scenario: str) -> float:
+        return self.years[scenario] if isinstance(self.years, dict) else self.years
 
     def references(self) -> tuple[str, ...]:
         return (self.observed_growth,) if self.observed_growth else ()
@@ -48,7 +59,7 @@ class ExportSurge(Exhibits):
         parts = study.attributions[self.policies].parts
         stages = {
             "relocation": Stage(
-                f"{_CODE}:relocation",
+                f"{_CODE}.numbers:relocation",
                 Needs(parameters=(), scenarios=parts, runs=parts),
                 {"regions": self.regions, "smallest_flow": self.smallest_flow},
             )
@@ -60,5 +71,25 @@ class ExportSurge(Exhibits):
                 runs=(self.employment_fit,),
                 code=("entrepot.estimators._linear",),
             )
-            stages["employment_fit"] = Stage(f"{_CODE}:employment_fit", needs)
+            stages["employment_fit"] = Stage(f"{_CODE}.numbers:employment_fit", needs)
+        for part in parts:
+            if before := _earlier_workers(study, part):
+                needs = Needs(
+                    economy=False,
+                    parameters=(),
+                    runs=(part,),
+                    tables=(before,),
+                    schemas={before: WORKERS},
+                )
+                stages[f"migrants_{part}"] = Stage(f"{_CODE}.migrants:check", needs)
         return stages
+
+
+def _earlier_workers(study: Any, scenario: str) -> str | None:
+    """The table from which the scenario's migration costs are inferred, if they are."""
+    for shock in study.scenarios[scenario]:
+        place, _, name = (shock.table or "").partition(":")
+        made = study.tables.get(name) if place == "table" else None
+        if made and made.recipe == "migration_costs":
+            return str(made.references(study.spec.recipes[made.recipe])["before"])
+    return None
