@@ -37,11 +37,13 @@ def identified_part(gaps: Gaps, joint: Match, low: Array, high: Array) -> Part |
         return Part(every, np.arange(len(joint.gaps)), joint.x, joint)
     if len(every) == 1:
         return None
-    responds = np.column_stack([np.ptp(_moves(gaps, joint.x, i, low, high), axis=0) for i in every])
+    responds = np.column_stack(
+        [np.ptp(_moves(gaps, joint.x, i, low, high), axis=0) for i in range(len(low))]
+    )
     responds = responds > _RESPONDS  # [target, parameter]
     for count in range(len(every) - 1, 0, -1):
         for free in map(np.array, combinations(every, count)):
-            held = np.delete(every, free)
+            held = np.delete(every, free).tolist()
             used = np.flatnonzero(responds[:, free].any(1) & ~responds[:, held].any(1))
             if len(used) < count or not responds[np.ix_(used, free)].any(0).all():
                 continue
