@@ -24,7 +24,6 @@ from entrepot.modeling.uncertainty import (
     Quantity,
     coefficient,
     combine,
-    covariance,
     degrees_of_freedom,
 )
 
@@ -43,15 +42,15 @@ class MomentTest:
     erring: Sequence[bool]  # by target: whether the sampling error of the model's b counts
     moved: Sequence[Quantity]  # by target: the error of b from parameters estimated elsewhere
 
-    def at(self, twins: Sequence[Twin]) -> tuple[Array, Array]:
-        """The moments and their covariance, scaled so that both are smooth in the parameters."""
+    def at(self, twins: Sequence[Twin]) -> list[Quantity]:
+        """The moments with their errors, scaled so that both are smooth in the parameters."""
         gaps = []
         for i, top, bottom in self.moments:
             b, scale = twins[i].coefficient, twins[i].denominator
             weights = np.array([1, -b.value, -bottom.value * self.erring[i], -bottom.value])
             influence = combine(scale * weights, [top, bottom, b, self.moved[i]])
             gaps.append(Quantity(scale * (top.value - b.value * bottom.value), "", influence))
-        return np.array([gap.value for gap in gaps]), covariance(gaps)
+        return gaps
 
     @property
     def dof(self) -> float:

@@ -10,11 +10,12 @@ from scipy.special import ndtri
 from entrepot._arrays import Array
 from entrepot.analysis.binding import Binding
 from entrepot.analysis.moment_test import MomentTest
-from entrepot.modeling.uncertainty import ConfidenceSet, Quantity, square_root
+from entrepot.modeling.uncertainty import ConfidenceSet, Quantity, covariance
 
 LEVEL = 0.95  # of the set that is reported and compared; bands take their own
 _MOST_NODES = 250  # at which the model is solved
 _MOST_POINTS = 20_000  # at which the test is run
+_MOST_ERRORS = 50  # principal components of the moments' errors over all nodes
 _BENT = 0.5  # how far the set's end may lie from the delta method's, over that one's half-width
 
 
@@ -27,32 +28,41 @@ def invert(
     if min(asked, count) < 3:
         return None
     nodes = binding.nodes(count)
-    unit = np.sqrt(np.diag(test.at(binding.twins(centre) or [])[1]))
-    unit[unit == 0] = 1.0
-
-    def pieces(x: Array) -> Array:
-        """The moments, and below them a root of their covariance, which a spline keeps valid."""
-        if not (twins := binding.twins(x)):
-            return np.full((len(unit) + 1, len(unit)), np.nan)
-        gaps, variance = test.at(twins)
-        return np.vstack([gaps / unit, square_root(variance / np.outer(unit, unit))])
-
-    values = np.array([pieces(np.array(x)) for x in product(*nodes)])
-    values = values.reshape(*[count] * size, *values.shape[1:])
+    pieces = _pieces(test, binding, [centre, *map(np.array, product(*nodes))])
+    values = pieces[1:].reshape(*[count] * size, *pieces.shape[1:])
     axes = {}
     for i, name in enumerate(binding.options.parameters):
         axes[name] = _fine_axis(nodes[i], centre[i], estimates.get(name), size)
         values = _between(nodes[i], values, axes[name], i)
+    # The splines are shifted to be exact where the search ended, which matters to a small set.
     at_centre = tuple(map(np.searchsorted, axes.values(), centre))
-    values += np.nan_to_num(pieces(centre) - values[at_centre])
-    values[at_centre] = pieces(centre)
+    values += np.nan_to_num(pieces[0] - values[at_centre])
+    values[at_centre] = pieces[0]
 
     solved = np.isfinite(values).all((-2, -1))
-    gaps, root = values[solved][:, 0, :, None], values[solved][:, 1:]
-    standard = np.linalg.solve(root + 1e-9 * np.eye(len(unit)), gaps)
+    gaps, errors = np.split(values[solved], [1], axis=2)
+    variance = errors @ errors.mT + 1e-14 * np.eye(len(test.moments))
     p_value = np.full(solved.shape, np.nan)
-    p_value[solved] = test.p_value((standard**2).sum((1, 2)))
+    p_value[solved] = test.p_value((gaps * np.linalg.solve(variance, gaps)).sum((1, 2)))
     return ConfidenceSet(axes, p_value)
+
+
+def _pieces(test: MomentTest, binding: Binding, points: list[Array]) -> Array:
+    """[point, moment, piece]: its value, then its loadings on errors that all the points share.
+
+    Loadings are as smooth as the moments, and any spline through them gives a valid covariance.
+    """
+    twins = [binding.twins(x) for x in points]
+    moments = [moment for found in twins if found for moment in test.at(found)]
+    variance, count = covariance(moments), len(test.moments)
+    typical = np.sqrt(np.diag(variance).reshape(-1, count).mean(0))
+    unit = np.tile(np.where(typical > 0, typical, 1.0), len(moments) // count)
+    sizes, directions = np.linalg.eigh(variance / np.outer(unit, unit))
+    loadings = (directions * np.sqrt(sizes.clip(0)))[:, -_MOST_ERRORS:]
+    table = np.column_stack([[moment.value for moment in moments] / unit, loadings])
+    pieces = np.full((len(points), count, table.shape[1]), np.nan)
+    pieces[[bool(found) for found in twins]] = table.reshape(-1, *pieces.shape[1:])
+    return pieces
 
 
 def _fine_axis(nodes: Array, centre: float, estimate: Quantity | None, size: int) -> Array:
@@ -66,17 +76,15 @@ def _fine_axis(nodes: Array, centre: float, estimate: Quantity | None, size: int
 def _between(nodes: Array, values: Array, wanted: Array, axis: int) -> Array:
     """Splines along one axis. There is no value next to a node that has none."""
     lines = np.moveaxis(values, axis, 0)
-    flat = lines.reshape(len(nodes), -1)
-    found = np.full((len(wanted), flat.shape[1]), np.nan)
-    patterns, pattern_of = np.unique(np.isfinite(flat), axis=1, return_inverse=True)
+    flat = lines.reshape(len(nodes), -1, *lines.shape[-2:])
+    found = np.full((len(wanted), *flat.shape[1:]), np.nan)
+    patterns, pattern_of = np.unique(np.isfinite(flat[..., 0, 0]), axis=1, return_inverse=True)
     for number, known in enumerate(patterns.T):
-        if known.sum() > 1:
-            cells = pattern_of.ravel() == number
-            spline = make_interp_spline(
-                nodes[known], flat[known][:, cells], min(5, known.sum() - 1)
-            )
-            reached = np.interp(wanted, nodes, known) == 1
-            found[:, cells] = np.where(reached[:, None], spline(wanted), np.nan)
+        if (degree := min(5, known.sum() - 1)) > 0:
+            same = pattern_of.ravel() == number
+            curve = make_interp_spline(nodes[known], flat[known][:, same], degree)(wanted)
+            curve[np.interp(wanted, nodes, known) < 1] = np.nan
+            found[:, same] = curve
     return np.moveaxis(found.reshape(len(wanted), *lines.shape[1:]), 0, axis)
 
 
