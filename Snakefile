@@ -7,7 +7,6 @@ configfile: f"{workflow.current_basedir}/config/config.yaml"
 
 
 include: "rules/common.smk"
-include: "rules/records.smk"
 include: "rules/sources.smk"
 include: "rules/data.smk"
 include: "rules/estimate.smk"

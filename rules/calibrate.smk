@@ -16,9 +16,6 @@ rule replicates:
     resources:
         mem_mb=memory("replicates"),
         runtime=minutes("replicates"),
-    params:
-        digest=digest("replicates"),
-        shards=shards("replicates"),
     shell:
         script("replicates", sharded=True)
 
@@ -34,8 +31,6 @@ rule calibration:
     resources:
         mem_mb=memory("calibration"),
         runtime=minutes("calibration"),
-    params:
-        digest=digest("calibration"),
     shell:
         script("calibration")
 
@@ -51,8 +46,6 @@ rule identification:
     resources:
         mem_mb=memory("identification"),
         runtime=minutes("identification"),
-    params:
-        digest=digest("identification"),
     shell:
         script("identification")
 
@@ -69,7 +62,5 @@ rule gather_parameters:
     resources:
         mem_mb=memory("gather_parameters"),
         runtime=minutes("gather_parameters"),
-    params:
-        digest=digest("gather_parameters"),
     shell:
         script("gather_parameters", named=False)

@@ -1,4 +1,5 @@
-# What every rule shares. The library works out each job's inputs: see `entrepot.workflow.plan`.
+# What every rule shares. The library works out each job's inputs: see `entrepot.workflow.plan`,
+# and `entrepot.workflow.studies` for how a job comes to run again.
 
 import os
 import shlex
@@ -10,10 +11,12 @@ from entrepot._files import WORKFLOW
 from entrepot.errors import EntrepotError
 from entrepot.workflow.demand import demand
 from entrepot.study.project import SOURCES
-from entrepot.workflow.studies import Studies
+from entrepot.workflow.stamps import BEGUN
+from entrepot.workflow.studies import CLOCK, Studies
 
 try:
     STUDIES = Studies(config)
+    STUDIES.start(deciding=workflow.is_main_process)
 except EntrepotError as error:
     raise WorkflowError(str(error)) from None
 
@@ -26,7 +29,6 @@ SHARED = str(STUDIES.out / SOURCES)
 os.environ["ENTREPOT_PYTHON"] = sys.executable
 os.environ["ENTREPOT_SCRIPTS"] = str(WORKFLOW / "scripts")
 os.environ["ENTREPOT_MIRROR"] = STUDIES.mirror
-os.environ["ENTREPOT_TABLES"] = str(STUDIES.supplied or "")
 PYTHON = '"$ENTREPOT_PYTHON" "$ENTREPOT_SCRIPTS"'
 
 # Snakemake holds BLAS and OpenMP to a job's threads, and Arrow follows OpenMP. Rayon, which the
@@ -39,33 +41,36 @@ wildcard_constraints:
     shard=r"\d+",
 
 
+def marked(paths, output):
+    """Inputs count for nothing by their age where `output` is current."""
+    names = [str(path) for path in dict.fromkeys(paths)]
+    return [ancient(name) for name in names] if STUDIES.is_current(output) else names
+
+
+def clock(wildcards):
+    return marked([CLOCK], STUDIES.out / wildcards.study / BEGUN)
+
+
 def inputs(rule):
-    """The study and the user's files count by their content, through `digest`, not by their age."""
+    """The study, the user's files and the code are no inputs: they count through the digest."""
 
-    def named(wildcards):
+    def listed(wildcards):
         job = STUDIES.job(rule, wildcards)
-        return {
-            "study": ancient(STUDIES.file(wildcards)),
-            "files": [ancient(str(path)) for path in dict.fromkeys(job.files)],
-            "upstream": [str(path) for path in dict.fromkeys(job.upstream)],
-        }
+        output = job.outputs[int(wildcards.get("shard", 0))]
+        return marked([STUDIES.out / wildcards.study / BEGUN, *job.upstream], output)
 
-    return unpack(named)
+    return listed
 
 
-def digest(rule):
-    """A hash of the job's settings, files and code. The job runs again when it changes."""
-    return lambda wildcards: STUDIES.job(rule, wildcards).digest
-
-
-def shards(rule):
-    return lambda wildcards: len(STUDIES.job(rule, wildcards).shards)
+def conversion_inputs(wildcards):
+    job = STUDIES.job("convert", wildcards)
+    return {"raw": marked(job.upstream, job.output), "clock": marked([CLOCK], job.output)}
 
 
 def script(rule, named=True, sharded=False):
-    command = f"{PYTHON}/{rule}.py --study={{input.study:q}} --out={shlex.quote(str(STUDIES.out))}"
-    command += ' --tables="$ENTREPOT_TABLES" --log={log:q}' + " --name={wildcards.name:q}" * named
-    return command + " --shard={wildcards.shard} --shards={params.shards}" * sharded
+    command = f"{PYTHON}/{rule}.py --study={{wildcards.study:q}} --log={{log:q}}"
+    command += f" --out={shlex.quote(str(STUDIES.out))}"
+    return command + " --name={wildcards.name:q}" * named + " --shard={wildcards.shard}" * sharded
 
 
 def asked(rule, wildcards, attempt):

@@ -16,8 +16,6 @@ rule baseline:
     resources:
         mem_mb=memory("baseline"),
         runtime=minutes("baseline"),
-    params:
-        digest=digest("baseline"),
     shell:
         script("baseline")
 
@@ -33,8 +31,6 @@ rule scenario:
     resources:
         mem_mb=memory("scenario"),
         runtime=minutes("scenario"),
-    params:
-        digest=digest("scenario"),
     shell:
         script("scenario")
 
@@ -50,9 +46,6 @@ rule draws:
     resources:
         mem_mb=memory("draws"),
         runtime=minutes("draws"),
-    params:
-        digest=digest("draws"),
-        shards=shards("draws"),
     shell:
         script("draws", sharded=True)
 
@@ -68,8 +61,6 @@ rule band:
     resources:
         mem_mb=memory("band"),
         runtime=minutes("band"),
-    params:
-        digest=digest("band"),
     shell:
         script("band")
 
@@ -85,8 +76,6 @@ rule attribution:
     resources:
         mem_mb=memory("attribution"),
         runtime=minutes("attribution"),
-    params:
-        digest=digest("attribution"),
     shell:
         script("attribution")
 
@@ -104,8 +93,6 @@ rule gather_counterfactuals:
     resources:
         mem_mb=memory("gather_counterfactuals"),
         runtime=minutes("gather_counterfactuals"),
-    params:
-        digest=digest("gather_counterfactuals"),
     shell:
         script("gather_counterfactuals", named=False)
 
@@ -122,7 +109,21 @@ rule gather_attributions:
     resources:
         mem_mb=memory("gather_attributions"),
         runtime=minutes("gather_attributions"),
-    params:
-        digest=digest("gather_attributions"),
     shell:
         script("gather_attributions", named=False)
+
+
+rule gather_assumptions:
+    """Write assumptions.csv."""
+    input:
+        inputs("gather_assumptions"),
+    output:
+        f"{RESULTS}/assumptions.csv",
+    log:
+        f"{LOGS}/gather_assumptions.log",
+    localrule: True
+    resources:
+        mem_mb=memory("gather_assumptions"),
+        runtime=minutes("gather_assumptions"),
+    shell:
+        script("gather_assumptions", named=False)

@@ -1,18 +1,29 @@
+rule begin:
+    """Put aside the results that are out of date. Every other job of the study waits for it."""
+    input:
+        clock,
+    output:
+        f"{RESULTS}/{BEGUN}",
+    log:
+        f"{LOGS}/begin.log",
+    localrule: True
+    shell:
+        script("begin", named=False)
+
+
 rule data:
     """Build the study's data folder from public data, or simulate it."""
     input:
         inputs("data"),
     output:
-        directory(f"{RESULTS}/data"),
+        f"{WORK}/data/{{name}}.pkl",
     log:
-        f"{LOGS}/data.log",
+        f"{LOGS}/data/{{name}}.log",
     resources:
         mem_mb=memory("data"),
         runtime=minutes("data"),
-    params:
-        digest=digest("data"),
     shell:
-        script("data", named=False)
+        script("data")
 
 
 rule table:
@@ -26,7 +37,5 @@ rule table:
     resources:
         mem_mb=memory("table"),
         runtime=minutes("table"),
-    params:
-        digest=digest("table"),
     shell:
         script("table")

@@ -16,8 +16,6 @@ rule regression:
     resources:
         mem_mb=memory("regression"),
         runtime=minutes("regression"),
-    params:
-        digest=digest("regression"),
     shell:
         script("regression")
 
@@ -34,7 +32,5 @@ rule gather_estimates:
     resources:
         mem_mb=memory("gather_estimates"),
         runtime=minutes("gather_estimates"),
-    params:
-        digest=digest("gather_estimates"),
     shell:
         script("gather_estimates", named=False)

@@ -17,8 +17,6 @@ rule grid_points:
     resources:
         mem_mb=memory("grid_points"),
         runtime=minutes("grid_points"),
-    params:
-        digest=digest("grid_points"),
     shell:
         script("grid_points")
 
@@ -34,9 +32,6 @@ rule grid_shard:
     resources:
         mem_mb=memory("grid_shard"),
         runtime=minutes("grid_shard"),
-    params:
-        digest=digest("grid_shard"),
-        shards=shards("grid_shard"),
     shell:
         script("grid_shard", sharded=True)
 
@@ -53,7 +48,5 @@ rule gather_grid:
     resources:
         mem_mb=memory("gather_grid"),
         runtime=minutes("gather_grid"),
-    params:
-        digest=digest("gather_grid"),
     shell:
         script("gather_grid")

@@ -16,8 +16,6 @@ rule exhibit:
     resources:
         mem_mb=memory("exhibit"),
         runtime=minutes("exhibit"),
-    params:
-        digest=digest("exhibit"),
     shell:
         script("exhibit")
 
@@ -29,15 +27,11 @@ rule write_report:
     output:
         report=f"{RESULTS}/report.html",
         provenance=f"{RESULTS}/provenance.json",
-        tables=directory(f"{RESULTS}/tables"),
-        figures=directory(f"{RESULTS}/figures"),
     log:
         f"{LOGS}/write_report.log",
     localrule: True
     resources:
         mem_mb=memory("write_report"),
         runtime=minutes("write_report"),
-    params:
-        digest=digest("write_report"),
     shell:
         script("write_report", named=False)

@@ -1,6 +1,7 @@
-ONE_FILE = "{wildcards.name:q} --output={output:q} --log={log:q}"
-FETCH = f'{PYTHON}/fetch.py {ONE_FILE} --mirror="$ENTREPOT_MIRROR"'
-CONVERT = f"{PYTHON}/convert.py {ONE_FILE} -- {{input.raw:q}}"
+FETCH = f"{PYTHON}/fetch.py {{wildcards.name:q}} --output={{output:q}} --log={{log:q}}"
+FETCH += ' --mirror="$ENTREPOT_MIRROR"'
+CONVERT = f"{PYTHON}/convert.py {{wildcards.name:q}} --output={{output[0]:q}} --log={{log:q}}"
+CONVERT += " --digest={params.digest} -- {input.raw:q}"
 
 
 rule fetch:
@@ -19,9 +20,9 @@ rule fetch:
 rule convert:
     """Convert one public data set to a tidy table, which all studies share."""
     input:
-        raw=lambda wildcards: [str(path) for path in STUDIES.job("convert", wildcards).upstream],
+        unpack(conversion_inputs),
     output:
-        f"{SHARED}/{{name,[^/]+}}.parquet",
+        multiext(f"{SHARED}/{{name,[^/]+}}", ".parquet", ".stamp"),
     log:
         f"{SHARED}/logs/convert/{{name}}.log",
     cache: "omit-software"
@@ -29,6 +30,6 @@ rule convert:
         mem_mb=memory("convert"),
         runtime=minutes("convert"),
     params:
-        digest=digest("convert"),
+        digest=lambda wildcards: STUDIES.job("convert", wildcards).digest,
     shell:
         CONVERT

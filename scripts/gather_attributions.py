@@ -10,7 +10,7 @@ from entrepot.tables.write import write_table
 def main(work: Workspace) -> None:
     tables = {name: work.load("attribution", name).tidy() for name in work.study.attributions}
     table = pd.concat(tables, names=["attribution"]).reset_index(level=0)
-    write_table(table, work.project.results / "attribution.csv")
+    write_table(table, work.output("attribution.csv"))
 
 
 if __name__ == "__main__":

@@ -18,8 +18,8 @@ def main(work: Workspace) -> None:
         else:
             tables[name] = solved.outcomes.assign(ci_low=np.nan, ci_high=np.nan)
     table = pd.concat(tables, names=["scenario"]).reset_index(level=0)
-    write_table(table, work.project.results / "counterfactuals.csv")
-    write_table(pd.DataFrame(checks), work.project.results / "diagnostics.csv")
+    write_table(table, work.output("counterfactuals.csv"))
+    write_table(pd.DataFrame(checks), work.output("diagnostics.csv"))
 
 
 if __name__ == "__main__":

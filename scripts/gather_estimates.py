@@ -10,7 +10,7 @@ from entrepot.tables.write import write_table
 def main(work: Workspace) -> None:
     tables = {name: work.load("regression", name).tidy() for name in work.study.regressions}
     table = pd.concat(tables, names=["regression"]).reset_index(level=0)
-    write_table(table, work.project.results / "estimates.csv")
+    write_table(table, work.output("estimates.csv"))
 
 
 if __name__ == "__main__":

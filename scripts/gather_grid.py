@@ -16,7 +16,7 @@ def main(work: Workspace) -> None:
     tables = (pa.Table.from_pandas(batch, preserve_index=False) for batch in batches)
     first = next(tables)
     with (
-        atomic(work.project.grid(work.name)) as scratch,
+        atomic(work.output(work.project.grid(work.name))) as scratch,
         pq.ParquetWriter(scratch, first.schema) as writer,
     ):
         for table in chain([first], tables):

@@ -7,7 +7,7 @@ from entrepot.tables.write import write_table
 
 
 def main(work: Workspace) -> None:
-    write_table(parameter_table(work), work.project.results / "parameters.csv")
+    write_table(parameter_table(work), work.output("parameters.csv"))
 
 
 if __name__ == "__main__":

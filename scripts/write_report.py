@@ -1,16 +1,23 @@
 """Write report.html, the tables and figures in it, and provenance.json."""
 
+from functools import partial
+
+from entrepot.reporting.index import write_index
 from entrepot.reporting.report import write_report
 from entrepot.stages.provenance import write_provenance
-from entrepot.stages.results import collect, remove_outdated
+from entrepot.stages.results import collect
 from entrepot.stages.script import run
 from entrepot.stages.workspace import Workspace
+from entrepot.workflow.folder import Folder
 
 
 def main(work: Workspace) -> None:
     results = collect(work)
-    remove_outdated(work)
-    write_provenance(work, results, write_report(results, work.project.results))
+    write_provenance(work, results, write_report(results, work.output()))
+    project = work.project
+    work.finishing.extend(
+        [Folder(project.results).forget_outdated, partial(write_index, project.out)]
+    )
 
 
 if __name__ == "__main__":

@@ -14,6 +14,8 @@ from entrepot.sources.conversions import CONVERSIONS
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
+os.environ["ENTREPOT_AUDIT_IMPORTS"] = "1"  # see `entrepot.stages.execution`
+
 # Shrinking is left out: with a solve in every example it can take many minutes.
 settings.register_profile(
     "seeded",

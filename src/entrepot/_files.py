@@ -47,3 +47,8 @@ def slug(name: str) -> str:
         return name
     stem = re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_")[:40] or "x"
     return f"{stem}_{hashlib.sha256(name.encode()).hexdigest()[:8]}" if name else "_"
+
+
+def digest_of(text: str) -> str:
+    """A short hash, for a name."""
+    return hashlib.sha256(text.encode("utf-8", "surrogateescape")).hexdigest()[:24]

@@ -1,7 +1,7 @@
 """Everything that a report is made from."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -31,6 +31,10 @@ class Results:
     exhibits: Mapping[str, Any]
     grids: Mapping[str, Path]
     read: Callable[..., pd.DataFrame]  # a table of the study, by reference and optional schema
+    logged: Sequence[str] = ()  # the warnings of its jobs; the report's own join as they arise
+    # The study under each alternative assumption, with the baselines and runs that it solved.
+    assumptions: Mapping[str, "Results"] = field(default_factory=dict)
+    failure: str = ""  # under an assumption: why some runs have no result
 
     @property
     def simulated(self) -> bool:

@@ -1,21 +1,21 @@
 """Running the Snakefile for `entrepot run`, and saying plainly how it ended."""
 
-import errno
-import fcntl
 import json
 import os
 import re
+import signal
 import subprocess
 import sys
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+import threading
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from entrepot._files import WORKFLOW
+from entrepot._files import WORKFLOW, slug
+from entrepot.commands.locks import locked
 from entrepot.errors import EntrepotError
 from entrepot.stages.failures import LOG_ONLY, MARK, disk_full
-from entrepot.workflow.records import in_step
 from entrepot.workflow.studies import Studies, default_config
+from entrepot.workflow.survey import Survey
 
 _FAILURE = re.compile(r"RuleException|Error in |Traceback|\w*(Exception|Error)\b|" + MARK)
 _PROGRESS = re.compile(r"\d+ of \d+ steps|grid '|warning: ")
@@ -42,7 +42,10 @@ def run(
         "tables": tables and str(tables.absolute()),
     }
     config["study"] = study or config["study"]
-    projects = [plan.project for plan in Studies(config).plans.values()]
+    plans = Studies(config).plans.values()
+    projects = [plan.project for plan in plans]
+    for plan in plans:  # Snakemake does too, but only once it has written its own records
+        Survey(plan.project, plan.orders.jobs).refuse_losses()
 
     # Snakemake keeps its records where it runs. That is beside `results`, as it would be without
     # this front, or else inside the folder; either way one folder has one set of records.
@@ -51,28 +54,33 @@ def run(
         "study": [str(project.file) for project in projects],
         "out": os.path.relpath(out, home),
     }
-    command = [sys.executable, "-m", "entrepot.commands.quick_exit"]
+    command = [sys.executable, "-m", "entrepot.commands.engine"]
+    command += [str(home / ".snakemake" / f"entrepot-{slug(out.name)}.lock")]
     command += ["--snakefile", str(WORKFLOW / "Snakefile")]
     command += ["--config", *(f"{key}={_literal(v)}" for key, v in config.items() if v)]
     command += ["--cores", str(cores or "all"), "--directory", str(home)]
     only_looks = any(_ONLY_LOOKS.fullmatch(word) for word in snakemake)
     if not only_looks:
         command += ["--quiet", "rules", "host"]
-    if not all(in_step(project.results, home) for project in projects):
-        command.append("--forceall")  # without the records, nothing shows what has changed
     command += ["--scheduler", "greedy", "--rerun-incomplete", *snakemake]
 
-    with _locked(out) as lock:
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    with locked(out / ".lock"):
         if resume:
-            subprocess.run([*command, "--unlock"], capture_output=True, check=False)
+            _stream([*command, "--unlock"], quiet=True)
         before = _logs(out)
-        status, held = _stream(command, lock)
+        status, held = _stream(command)
         if status:
             raise EntrepotError(
                 _explain(held, [p for p, t in _logs(out).items() if before.get(p) != t])
             )
+    if not (only_looks or (out / "index.html").exists()):
+        from entrepot.reporting.index import write_index
+
+        write_index(out)
     for project in [] if only_looks else projects:
-        _announce(shown / project.study.name, finished=_whole(snakemake))
+        _announce(shown / project.results.name, finished=_whole(snakemake))
 
 
 def _whole(words: Sequence[str]) -> bool:
@@ -86,45 +94,29 @@ def _literal(value: object) -> str:
     return json.dumps(value, ensure_ascii=False) if isinstance(value, list) else str(value)
 
 
-@contextmanager
-def _locked(out: Path) -> Iterator[int]:
-    """A lock that ends with the processes that hold it, however they end."""
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-        stream = (out / ".lock").open("a")
-    except OSError as error:
-        full = error.errno in (errno.ENOSPC, errno.EDQUOT)
-        raise EntrepotError(
-            disk_full(out) if full else f"cannot write to {out}: {error.strerror}."
-        ) from None
-    with stream:
-        try:
-            fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise EntrepotError(
-                f"another run is using {out}. Wait for it to finish, or give another --out."
-            ) from None
-        except OSError:
-            pass  # some network file systems have no locks; Snakemake's own still holds
-        yield stream.fileno()
-
-
-def _stream(command: list[str], lock: int) -> tuple[int, str]:
+def _stream(command: list[str], quiet: bool = False) -> tuple[int, str]:
     """Show Snakemake's progress, and hold back its account of a failure."""
     held: list[str] = []
     with subprocess.Popen(
         command,
+        stdin=subprocess.PIPE,  # closing it ends the run: see `engine`
         stderr=subprocess.PIPE,
         env=os.environ | {LOG_ONLY: "1"},
-        pass_fds=[lock],
         text=True,
         errors="replace",
     ) as process:
-        for line in process.stderr or ():
-            if (held or _FAILURE.match(line)) and not _PROGRESS.match(line):
-                held.append(line)
-            elif not _CHATTER.match(line):
-                sys.stderr.write(line)
+        assert process.stdin and process.stderr
+        try:
+            for line in process.stderr:
+                if (held or _FAILURE.match(line)) and not _PROGRESS.match(line):
+                    held.append(line)
+                elif not (quiet or _CHATTER.match(line)):
+                    sys.stderr.write(line)
+            process.wait()
+        finally:
+            process.stdin.close()
+            process.stderr.read()
+            process.wait()
     if not process.returncode:
         sys.stderr.writelines(held)
     return process.returncode, "".join(held)

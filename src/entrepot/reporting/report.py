@@ -54,15 +54,14 @@ def write_report(results: Results, folder: Path) -> dict[str, str]:
         writer = _Writer(tables, figures, "Simulated data." if results.simulated else "")
         lead = writer.item(showcase.picture) if showcase.picture else ""
         body = writer.sections(sections)
-        undrawn = [fonts.font_warning(writer.missing)] if writer.missing else []
-        for text in undrawn:
-            logging.getLogger("entrepot").warning(text)
+        if writer.missing:
+            logging.getLogger("entrepot").warning(fonts.font_warning(writer.missing))
         html = PAGES.get_template("report.html").render(
             study=results.study,
             answer=showcase.answer,
             lead=lead,
             basis=basis(results),
-            warnings=[*study_warnings(results), *undrawn],
+            warnings=study_warnings(results),
             sections=body,
             version=__version__,
         )

@@ -8,7 +8,12 @@ _UNSTABLE = "is unstable: a small disturbance grows instead of fading"
 
 
 def study_warnings(results: Results) -> list[str]:
-    found = []
+    found = list(dict.fromkeys(results.logged))
+    found += [
+        f"The assumption '{name}' leaves some scenarios without a result. In {other.failure}"
+        for name, other in results.assumptions.items()
+        if other.failure
+    ]
     for name, calibration in results.calibrations.items():
         failure = [f"No estimate. {calibration.failure}"] if calibration.failure else []
         found += [f"Calibration '{name}': {text}" for text in (*failure, *calibration.warnings)]

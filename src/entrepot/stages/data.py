@@ -2,32 +2,31 @@
 
 import pandas as pd
 
-from entrepot._files import atomic
 from entrepot._lazy import resolve
 from entrepot.errors import StudyError
-from entrepot.models.builders import BUILDERS
 from entrepot.stages.workspace import Workspace
 from entrepot.tables.write import write_table
-from entrepot.workflow.sources import converted
+from entrepot.workflow.sources import converted, raw
 
 
 def write_data(work: Workspace) -> None:
     """The data folder, built from public data or simulated."""
     data = work.study.data
     if data and data.build:
-        builder = BUILDERS[data.build]
+        builder = data.builder
         sources = {n: pd.read_parquet(converted(work.project.out, n)) for n in data.conversions}
+        sources |= {file: raw(work.project.out, file) for file in data.published}
         own = {role: work.table(reference) for role, reference in data.tables.items()}
         tables = resolve(builder.function)(sources, **dict(data.build_options()), **own)
     elif data and data.generated and (simulator := work.study.spec.simulator):
         tables = resolve(simulator.function)(simulator.options.model_validate(data.simulate))
     else:
         raise StudyError("its data are neither built nor simulated.")
-    with atomic(work.project.data) as folder:
-        for name, table in tables.items():
-            write_table(table, folder / f"{name}.csv")
+    for name, table in tables.items():
+        write_table(table, work.output(work.project.data / f"{name}.csv"))
+    work.save(list(tables), work.project.work("data"))
 
 
 def write_made_table(work: Workspace, name: str) -> None:
     """One of the study's `tables`, by its recipe."""
-    write_table(work.maker(name)({}), work.project.locate(f"table:{name}"))
+    write_table(work.maker(name)({}), work.output(work.project.locate(f"table:{name}")))

@@ -50,6 +50,22 @@ def reported(what: str, log: Path | None) -> Iterator[None]:
             logger.removeHandler(handler)
 
 
+@contextmanager
+def recorded(warnings: list[str]) -> Iterator[None]:
+    """Add each warning that is logged to `warnings`."""
+
+    def keep(record: logging.LogRecord) -> bool:
+        warnings.append(record.getMessage())
+        return True
+
+    logger = logging.getLogger("entrepot")
+    logger.addFilter(keep)
+    try:
+        yield
+    finally:
+        logger.removeFilter(keep)
+
+
 def _cause(error: BaseException) -> str:
     if isinstance(error, MemoryError):
         return "it ran out of memory. Give the job more, or use fewer regions or sectors."

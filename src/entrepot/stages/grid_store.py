@@ -54,8 +54,8 @@ class Store:
             yield found.drop(columns="key").sort_values("point", kind="stable")
         if len(waiting):
             raise DataError(
-                f"{len(waiting):,} solved points are missing from {self.folder}. Solve them again "
-                "by adding `-- --forcerun grid_points` to the command."
+                f"{len(waiting):,} solved points are missing from {self.folder}. Run again, "
+                "which solves them again."
             )
 
     def _batches(self) -> Iterator[pd.DataFrame]:

@@ -63,7 +63,9 @@ def plan_grid(work: Workspace) -> GridPlan:
     points = identify(points)
     context = _context(work, scenario, [sorted(experiment.values.items()), sorted(points), wanted])
     folder = Path("work", "grid_store", slug(work.name), context)
-    known = Store(work.project.results / folder).keys()
+    store = Store(work.project.results / folder)
+    work.relied_on.extend(store.parts())
+    known = store.keys()
     new = points[~points["key"].isin(known)].drop_duplicates("key")
     todo = walk(new, slow=study.spec.parameter_names(new.columns))
     return GridPlan(experiment, wanted, points, todo, folder, uuid.uuid4().hex[:8])
@@ -95,6 +97,7 @@ def solve_shard(work: Workspace, plan: GridPlan) -> None:
                     f"about {_duration(left)} left",
                     file=sys.stderr,
                 )
+    work.relied_on.extend(store.parts(prefix))
 
 
 def _duration(seconds: float) -> str:
@@ -124,6 +127,7 @@ def _context(work: Workspace, scenario: str, settings: list[object]) -> str:
     study, project = work.study, work.project
     shocks = study.scenarios[scenario]
     files = [find_table(project.data, name) for name in study.spec.tables]
+    files += [project.locate(f"data:{name}") for name in study.data.replace] if study.data else []
     files += [project.locate(shock.table) for shock in shocks if shock.table]
     job = Job("grid_shard", work.name, project.results, files=[path for path in files if path])
     options = [project.options(path) for path in job.files]

@@ -1,15 +1,14 @@
 """provenance.json: what it takes to get the same results again."""
 
+import hashlib
 import json
 import math
 import os
-import platform
-from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
 
-from entrepot import __version__
 from entrepot._files import atomic, sha256
 from entrepot._strict import fields_of
 from entrepot.analysis.results import Results
@@ -18,8 +17,7 @@ from entrepot.sources.catalogue import catalogue
 from entrepot.sources.conversions import CONVERSIONS
 from entrepot.stages.workspace import Workspace
 from entrepot.tables.schema import SUFFIXES
-
-_LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "linearmodels", "pyfixest", "snakemake")
+from entrepot.workflow.code import PRESENTING, versions
 
 
 def write_provenance(work: Workspace, results: Results, summary: dict[str, str]) -> None:
@@ -36,8 +34,7 @@ def write_provenance(work: Workspace, results: Results, summary: dict[str, str])
             resolved["data"]["simulate"], seeds["data"] = options, options["seed"]
     record = {
         "summary": summary,
-        "versions": {"entrepot": __version__, "python": platform.python_version()}
-        | {name: version(name) for name in _LIBRARIES},
+        "versions": versions() | versions(PRESENTING),
         "inputs": _hashes(work),
         "sources": _sources(work),
         "marks": results.inputs.to_dict("records"),
@@ -46,19 +43,22 @@ def write_provenance(work: Workspace, results: Results, summary: dict[str, str])
         "study": resolved,
         "links": _plain(study.parameters | study.sizes),
     }
-    with atomic(work.project.results / "provenance.json") as scratch:
+    with atomic(work.output("provenance.json")) as scratch:
         scratch.write_text(json.dumps(record, indent=2, ensure_ascii=False) + "\n", "utf-8")
 
 
 def _hashes(work: Workspace) -> dict[str, str]:
+    """The study as it was read, and the tables and users' code that its jobs were given."""
     project = work.project
-    files = [project.file, *map(project.locate, work.study.references())]
-    hashes = {}
-    if work.study.data:
-        tables = sorted(
-            path for path in project.data.iterdir() if path.name.lower().endswith(SUFFIXES)
-        )
-        hashes = {f"data:{path.name}": sha256(path) for path in tables if path.is_file()}
+    assert work.watch and project.text is not None
+    hashes = {project.file.name: hashlib.sha256(project.text).hexdigest()}
+    for path in sorted(work.watch.seen):
+        if work.study.data and path.parent == project.data and path.name.lower().endswith(SUFFIXES):
+            hashes[f"data:{path.name}"] = sha256(path)
+    study, files = work.study, [*map(project.locate, work.study.references())]
+    files += study.spec.files if study.model else ()
+    if study.data and str(study.data.build).endswith(".py"):
+        files += map(Path, study.data.builder.codes)
     for path in files:
         if not any(path.is_relative_to(folder) for folder in project.generated):
             hashes[os.path.relpath(path, project.file.parent)] = sha256(path)
@@ -69,6 +69,7 @@ def _sources(work: Workspace) -> dict[str, dict[str, str]]:
     data, known = work.study.data, catalogue()
     needs = data.conversions if data else ()
     files = [known[file] for name in needs for file in CONVERSIONS[name].files]
+    files += [known[file] for file in (data.published if data else ())]
     return {s.file: {"url": s.url, "sha256": s.sha256, "producer": s.producer} for s in files}
 
 

@@ -1,16 +1,15 @@
 """Collecting what a study's jobs made, for its report."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from entrepot._files import slug
 from entrepot.analysis.results import Results
 from entrepot.stages.parameters import parameter_table
 from entrepot.stages.workspace import Workspace
 from entrepot.tables.schema import Code, Schema
-from entrepot.workflow.records import forget_outdated
 
 _PROVENANCE = Schema((Code("input"), Code("status", key=False), Code("method", key=False)))
 _AS_SUPPLIED = "Supplied with the study. Its `provenance` key can mark it otherwise."
@@ -23,7 +22,7 @@ def collect(work: Workspace) -> Results:
         return {name: work.load(rule, name) for name in names}
 
     modelled = study.model is not None
-    return Results(
+    results = Results(
         study=study,
         inputs=_inputs(work),
         data_checks=work.optional_table("data_checks"),
@@ -40,26 +39,42 @@ def collect(work: Workspace) -> Results:
         exhibits=each("exhibit", study.stages),
         grids={name: work.project.grid(name) for name in study.grids},
         read=work.table,
+        logged=work.watch.warnings if work.watch else (),
+    )
+    others = {name: _assuming(work, name, results) for name in study.assumptions}
+    return replace(results, assumptions=others)
+
+
+def _assuming(work: Workspace, name: str, own: Results) -> Results:
+    """What was solved under an assumption. The marks of its inputs stay those of `own`."""
+    other, runs = work.assuming(name), work.study.runs_assuming(name)
+    study = other.study
+    failures = {run: other.failure("scenario", run) for run in runs}
+    solved = [run for run in runs if not failures[run]]
+    variants = {study.runs[run][1] for run in solved}
+    return replace(
+        own,
+        study=study,
+        parameters=None,
+        baselines={variant: other.load("baseline", variant) for variant in variants},
+        scenarios={run: other.load("scenario", run) for run in solved},
+        calibrations=_made(other, "calibration", study.calibrations),
+        estimates=_made(other, "regression", study.regressions),
+        identification={},
+        bands={},
+        attributions={},
+        exhibits={},
+        grids={},
+        read=other.table,
+        failure=next(filter(None, failures.values()), ""),
     )
 
 
-def remove_outdated(work: Workspace) -> None:
-    """Delete the results of stages that the study no longer has, which no rule would replace."""
-    study, folder = work.study, work.project.results
-    forget_outdated(folder)
-    stages = {
-        "estimates": study.regressions,
-        "parameters": study.model,
-        "counterfactuals": study.runs,
-        "diagnostics": study.runs,
-        "attribution": study.attributions,
-    }
-    for name, present in stages.items():
-        if not present:
-            (folder / f"{name}.csv").unlink(missing_ok=True)
-    for path in (folder / "grids").glob("*.parquet"):
-        if path.stem not in map(slug, study.grids):
-            path.unlink()
+def _made(work: Workspace, rule: str, names: Iterable[str]) -> dict[str, Any]:
+    """The outputs of those jobs that an assumption needed, and that have a result."""
+    seen = work.watch.seen if work.watch else {}
+    ran = [name for name in names if work.project.work(rule, name) in seen]
+    return {name: work.load(rule, name) for name in ran if not work.failure(rule, name)}
 
 
 def _inputs(work: Workspace) -> pd.DataFrame:

@@ -2,8 +2,8 @@
 
 import logging
 import pickle
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,7 @@ from entrepot.modeling.values import Cited, FromCalibration, FromRegression
 from entrepot.study.project import Project
 from entrepot.study.schema import Study
 from entrepot.tables.schema import Schema, find_table
+from entrepot.workflow.orders import Watch
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,11 @@ class Workspace:
     name: str = ""
     shard: int = 0
     shards: int = 1
+    staging: Path | None = None  # where its files wait until it has succeeded
+    watch: Watch | None = None  # what it may read
+    shared: Mapping[str, frozenset[tuple[str, str]]] = field(default_factory=dict)  # see `Plan`
+    relied_on: list[Path] = field(default_factory=list)  # files without which its output is void
+    finishing: list[Callable[[], None]] = field(default_factory=list)  # once its files are in place
 
     @property
     def study(self) -> Study:
@@ -40,9 +46,22 @@ class Workspace:
     def shard_output(self) -> Path:
         return self.project.shard(self.rule, self.name, self.shard)
 
+    def output(self, place: Path | str = "") -> Path:
+        """Where to write what is to become `place`: a path in the results, or a name there."""
+        results = self.project.results
+        path = results / place if isinstance(place, str) else place
+        return self.staging / path.relative_to(results) if self.staging else path
+
+    def assuming(self, name: str) -> "Workspace":
+        return replace(self, project=self.project.assuming(name, self.shared))
+
+    def failure(self, rule: str, name: str = "") -> str:
+        """Why a job under an assumption has no result, if it has none."""
+        return self.watch.failures.get(self.project.work(rule, name), "") if self.watch else ""
+
     def save(self, result: Any, path: Path | None = None) -> None:
         """Write this job's output for later jobs."""
-        with atomic(path or self.project.work(self.rule, self.name)) as scratch:
+        with atomic(self.output(path or self.project.work(self.rule, self.name))) as scratch:
             scratch.write_bytes(pickle.dumps(result, pickle.HIGHEST_PROTOCOL))
 
     def load(self, rule: str, name: str = "") -> Any:
@@ -56,6 +75,11 @@ class Workspace:
     def read(self, path: Path, schema: Schema | None = None) -> pd.DataFrame:
         from entrepot.tables.read import read_table  # most jobs read no table
 
+        data, name = self.study.data, path.name.partition(".")[0].lower()
+        if data and name in data.replace and path.parent == self.project.data:
+            path = self.project.locate(f"data:{name}")
+        if self.watch:
+            self.watch.allow(path)
         logger = logging.getLogger("entrepot")
         # The reader's doubts about a table that the workflow wrote are nothing a user can act on.
         logger.disabled = any(path.is_relative_to(folder) for folder in self.project.generated)

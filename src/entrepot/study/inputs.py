@@ -31,6 +31,7 @@ class Data(Located):
     tables: dict[str, str] = Field(default_factory=dict)  # the user's own, for the builder
     simulate: dict[str, Any] | None = None
     supplied: str | None = None  # what the folder given with --tables must hold
+    replace: dict[str, str] = Field(default_factory=dict)  # files to read in place of its tables
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:

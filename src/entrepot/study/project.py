@@ -1,6 +1,8 @@
 """A study with its places: where its tables are read and its results are written."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -8,9 +10,10 @@ from pydantic import ValidationError
 from entrepot._files import CONFIG, slug
 from entrepot._strict import explain
 from entrepot.errors import StudyError, suggest
+from entrepot.study.assumptions import Assumption
 from entrepot.study.inputs import Data, FileOptions
 from entrepot.study.schema import Study
-from entrepot.study.yaml_file import read_yaml
+from entrepot.study.yaml_file import LARGEST_FILE, read_yaml
 from entrepot.tables.schema import SUFFIXES, find_table
 
 STUDIES = CONFIG / "studies"
@@ -34,14 +37,20 @@ def find_study(name: str | Path) -> Path:
     )
 
 
-def load_study(path: Path) -> Study:
-    contents = read_yaml(path)
+def load_study(path: Path, text: bytes | None = None, assumption: str = "") -> Study:
+    """The study in the file, or in `text` read from it, as it stands or under an assumption."""
+    contents = read_yaml(path, text)
     if not isinstance(contents, dict):
         raise StudyError(f"{path} must hold keys such as 'name' and 'model'.")
+    keys = {key: value for key, value in contents.items() if value is not None}
+    where = f"{path}: " + f"assumptions.{assumption}: " * bool(assumption)
     try:
-        return Study.model_validate({k: v for k, v in contents.items() if v is not None})
-    except ValidationError as error:
-        raise StudyError(f"{path}: {explain(error)}") from None
+        if assumption:
+            keys = Assumption.model_validate(keys["assumptions"][assumption]).applied(keys)
+        return Study.model_validate(keys, context={"folder": path.absolute().parent})
+    except ValueError as error:
+        problem = explain(error) if isinstance(error, ValidationError) else error
+        raise StudyError(f"{where}{problem}") from None
 
 
 @dataclass(frozen=True)
@@ -50,19 +59,39 @@ class Project:
     file: Path
     out: Path  # holds a folder for each study
     supplied: Path | None = None  # the folder for a study whose data are `supplied`
+    text: bytes | None = None  # of the file, as it was when it was read
+    assumption: str = ""  # under which `study` stands, if any
+    shared: frozenset[tuple[str, str]] = frozenset()  # the jobs that it leaves as they are
 
     @classmethod
     def open(cls, name: str | Path, out: Path, supplied: Path | None = None) -> "Project":
         file = find_study(name)
-        return cls(load_study(file), file, out, supplied)
+        with file.open("rb") as stream:
+            return cls.parse(file, stream.read(LARGEST_FILE + 1), out, supplied)
+
+    @classmethod
+    def parse(cls, file: Path, text: bytes, out: Path, supplied: Path | None) -> "Project":
+        return cls(load_study(file, text), file, out, supplied, text)
+
+    def assuming(self, name: str, shared: Mapping[str, frozenset[tuple[str, str]]]) -> "Project":
+        if not name:
+            return self
+        study = load_study(self.file, self.text, name)
+        return replace(self, study=study, assumption=name, shared=shared.get(name, frozenset()))
+
+    def key(self, rule: str, name: str = "") -> str:
+        """What tells a job from the others of its rule, in the names of files."""
+        alone = not self.assumption or (rule, slug(name)) in self.shared
+        return slug(name) if alone else f"{slug(self.assumption)}~{slug(name)}"
 
     @property
     def results(self) -> Path:
-        return self.out / self.study.name
+        # Snakemake would read <word> in a path as a variable.
+        return self.out / re.sub(r"<([a-z][a-z0-9_]*)>", r"(\1)", self.study.name)
 
     def work(self, rule: str, name: str = "") -> Path:
         """What one job hands to the next. Private: its format may change with any release."""
-        return self.results / "work" / rule / f"{slug(name)}.pkl"
+        return self.results / "work" / rule / f"{self.key(rule, name)}.pkl"
 
     def shard(self, rule: str, name: str, number: int) -> Path:
         return self.work(rule, name).with_suffix("") / f"{number}.shard"
@@ -83,8 +112,22 @@ class Project:
         if data is None:
             raise StudyError(f"{self.file}: a table is named with 'data:', but there is no 'data'.")
         if data.generated:
-            return self.results / "data"
+            apart = self.key("data") != slug("")
+            return self.work("data").with_suffix("") if apart else self.results / "data"
         return self._own_folder(data)
+
+    def check_replaced(self) -> None:
+        """A file can stand in only for a table that the data have."""
+        data = self.study.data
+        if not (data and data.replace):
+            return
+        if data.generated:
+            known = list(data.builder.tables if data.build else self.study.spec.tables)
+        else:
+            known = [path.name.partition(".")[0].lower() for path in self.data.iterdir()]
+        for name in (name for name in data.replace if name not in known):
+            hint = suggest(name, known)
+            raise StudyError(f"{self.file}: the data have no table '{name}' to replace. {hint}")
 
     def _own_folder(self, data: Data) -> Path:
         folder = self.supplied if data.folder is None else self.file.parent / data.folder
@@ -116,7 +159,9 @@ class Project:
             if name not in self.study.tables:
                 hint = suggest(name, self.study.tables)
                 raise StudyError(f"{self.file}: '{name}' is not among the study's tables. {hint}")
-            return self.results / "work" / "table" / f"{slug(name)}.parquet"
+            return self.results / "work" / "table" / f"{self.key('table', name)}.parquet"
+        if place == "data" and self.study.data and name in self.study.data.replace:
+            return self.locate(self.study.data.replace[name])
         if place == "data":
             if found := find_table(self.data, name):
                 return found

@@ -24,6 +24,7 @@ from entrepot.modeling.values import (
 )
 from entrepot.models import model_spec
 from entrepot.solvers.settings import SolverSettings
+from entrepot.study.assumptions import Assumption, HeadlineKeys
 from entrepot.study.inputs import (
     Data,
     FileOptions,
@@ -55,6 +56,8 @@ class Study(Located):
     variants: dict[str, Variant] = Field(default_factory=dict)
     attributions: dict[str, Attribution] = Field(default_factory=dict)
     grids: dict[str, Grid] = Field(default_factory=dict)
+    assumptions: dict[str, Assumption] = Field(default_factory=dict)
+    headlines: tuple[HeadlineKeys, ...] = ()
     bands: Bands = Bands()
     solver: SolverSettings = SolverSettings()
     exhibits: dict[str, Any] | None = None
@@ -117,6 +120,11 @@ class Study(Located):
                 runs[f"{name}@{variant}"] = (name, variant)
         return runs
 
+    def runs_assuming(self, assumption: str) -> list[str]:
+        """The runs that are solved again under an assumption."""
+        named = self.assumptions[assumption].runs
+        return list(self.runs if named is None else named)
+
     @cached_property
     def banded(self) -> list[str]:
         """The runs that rest on an estimate, and so have error bands."""
@@ -138,7 +146,7 @@ class Study(Located):
         named += [
             shock.table for shocks in self.scenarios.values() for shock in shocks if shock.table
         ]
-        named += self.data.tables.values() if self.data else []
+        named += [*self.data.tables.values(), *self.data.replace.values()] if self.data else []
         named += [grid.points for grid in self.grids.values() if grid.points]
         return list(dict.fromkeys([*named, *self.layout.references()]))
 
@@ -236,6 +244,15 @@ class Study(Located):
                 require_known(attribution.parts, self.scenarios, "scenario")
                 if len(set(attribution.parts)) < len(attribution.parts):
                     raise ValueError("a part is named twice")
+        for name, assumption in self.assumptions.items():
+            with _at("assumptions", name):
+                if not (name and self.runs):
+                    raise ValueError("an assumption needs a name, and scenarios to solve again")
+                require_known(assumption.runs or (), self.runs, "scenario")
+                require_known(assumption.scenarios, self.scenarios, "scenario")
+                require_known(assumption.sizes, self.sizes, "size")
+        with _at("headlines"):
+            require_known([row.scenario for row in self.headlines], self.runs, "scenario")
         for name, grid in self.grids.items():
             with _at("grids", name):
                 require_known([grid.scenario], self.scenarios, "scenario")

@@ -1,12 +1,12 @@
 """Adding to a job what follows from its use of a table, the economy, a value or a scenario."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from entrepot.errors import StudyError, suggest
 from entrepot.modeling.spec import Needs
 from entrepot.modeling.values import Cited, FromCalibration, FromRegression
-from entrepot.models.builders import BUILDERS
 from entrepot.study.project import Project
 from entrepot.tables.schema import find_table
 from entrepot.workflow.job import Job
@@ -22,7 +22,7 @@ class Uses:
         self.job.settings += settings
         return self
 
-    def code(self, *references: str | None) -> "Uses":
+    def code(self, *references: str | Path | None) -> "Uses":
         self.job.code += [reference for reference in references if reference]
         return self
 
@@ -38,11 +38,13 @@ class Uses:
         data = self.study.data
         for reference in references:
             place, _, name = reference.partition(":")
-            if place == "data" and data and data.generated:
-                if data.build and name not in (known := BUILDERS[data.build].tables):
+            if place == "data" and data and name in data.replace:
+                self.settings(name).tables(data.replace[name])
+            elif place == "data" and data and data.generated:
+                if data.build and name not in (known := data.builder.tables):
                     hint = suggest(name, known)
                     raise StudyError(f"{self.project.file}: there is no table '{name}'. {hint}")
-                self.job.upstream.append(self.project.data)
+                self.work("data", "")
             elif place == "table":
                 self.job.upstream.append(self.project.locate(reference))
             else:
@@ -54,14 +56,15 @@ class Uses:
         """Those of the named tables that the data folder has."""
         if self.study.data is None:
             return self
+        self.tables(*(f"data:{name}" for name in names if name in self.study.data.replace))
         if self.study.data.generated:
-            self.job.upstream.append(self.project.data)
-            return self
+            return self.work("data", "")
         found = [name for name in names if find_table(self.project.data, name)]
         return self.settings(found).tables(*(f"data:{name}" for name in found))
 
     def model(self) -> "Uses":
-        return self.settings(self.study.model, self.study.solver).code(self.study.spec.module)
+        spec = self.study.spec
+        return self.settings(self.study.model, self.study.solver).code(spec.module, *spec.files)
 
     def economy(self) -> "Uses":
         return self.code(self.study.spec.module).data(*self.study.spec.tables)

@@ -1,5 +1,6 @@
 """The graph of a study: every job, with exactly what it depends on."""
 
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
@@ -8,11 +9,12 @@ from entrepot.analysis.keys import count_shards
 from entrepot.errors import StudyError
 from entrepot.modeling.values import FromCalibration, is_uncertain
 from entrepot.models import MODELS
-from entrepot.models.builders import BUILDERS
 from entrepot.study.project import Project
+from entrepot.workflow.code import PRESENTING, versions
 from entrepot.workflow.job import Job
 from entrepot.workflow.needs import Uses
-from entrepot.workflow.sources import converted
+from entrepot.workflow.orders import Orders, order_of
+from entrepot.workflow.sources import converted, raw, source_jobs
 
 STAGES = ("estimate", "calibrate", "counterfactuals", "grids", "report")
 
@@ -20,7 +22,9 @@ STAGES = ("estimate", "calibrate", "counterfactuals", "grids", "report")
 class Plan:
     def __init__(self, project: Project) -> None:
         self.project, self.study = project, project.study
-        self.jobs: dict[tuple[str, str], Job] = {}  # by rule and the slug of the name
+        self.jobs: dict[tuple[str, str], Job] = {}  # by rule and `Project.key`
+        self.sources: dict[tuple[str, str], Job] = {}  # the jobs on public data that these need
+        self.shared: dict[str, frozenset[tuple[str, str]]] = {}  # by assumption, as in `Project`
         self.targets: dict[str, list[Path]] = {stage: [] for stage in STAGES}
         self._data()
         self._estimates()
@@ -28,15 +32,26 @@ class Plan:
             self._calibrations()
             self._counterfactuals()
             self._grids()
-        self._report()
-        self._refuse_cycles()
+        if not project.assumption:
+            self._assumptions()
+            self._report()
+        self._link()
+
+    @cached_property
+    def orders(self) -> Orders:
+        project = self.project
+        assert project.text is not None
+        jobs = {key: order_of(job) for key, job in self.jobs.items()}
+        return Orders(project.file, project.text, project.supplied, jobs, self.shared)
 
     def _add(self, rule: str, name: str = "", output: Path | None = None, shards: int = 0) -> Uses:
         job = Job(rule, name, output or self.project.work(rule, name))
+        job.assumption = self.project.assumption
         job.shards = [self.project.shard(rule, name, number) for number in range(shards)]
-        self.jobs[rule, slug(name)] = job
+        self.jobs[rule, self.project.key(rule, name)] = job
         if self.study.model and rule not in ("regression", "gather_estimates"):
-            job.code.append(MODELS[self.study.model])  # its defaults and schemas
+            bundled = MODELS.get(self.study.model)
+            job.code += [bundled] if bundled else self.study.spec.files  # its defaults and schemas
         return Uses(self.project, job)
 
     def _result(self, stage: str, rule: str, file: str | Path, name: str = "") -> Uses:
@@ -46,16 +61,18 @@ class Plan:
 
     def _data(self) -> None:
         study, project = self.study, self.project
+        project.check_replaced()
         if study.data and study.data.generated:
-            uses = self._add("data", output=project.data).settings(study.data)
+            uses = self._add("data").settings(study.data.model_copy(update={"replace": {}}))
             if study.data.build:
-                builder = BUILDERS[study.data.build]
+                builder = study.data.builder
                 uses.code(builder.function).settings(builder.function, study.data.build_options())
                 uses.tables(*study.data.tables.values())
                 uses.job.upstream += [
                     converted(project.out, name) for name in study.data.conversions
                 ]
-                uses.job.files += [CONFIG / path for path in builder.codes]
+                uses.job.upstream += [raw(project.out, file) for file in study.data.published]
+                uses.code(*(CONFIG / path for path in builder.codes))
             elif simulator := study.spec.simulator:
                 uses.code(simulator.function).settings(study.model)
         for name, table in study.tables.items():
@@ -102,6 +119,7 @@ class Plan:
                 self._band(run, scenario, variant)
         if study.runs:
             table = self._result("counterfactuals", "gather_counterfactuals", "counterfactuals.csv")
+            table.job.also.append(self.project.results / "diagnostics.csv")
             table.work("scenario", *study.runs).work("band", *study.banded)
             table.settings(list(study.runs), study.banded)
         for name, attribution in study.attributions.items():
@@ -150,23 +168,59 @@ class Plan:
         points.model().economy().values(values).scenarios(scenario, fixed=axes)
         return points, self._add("grid_shard", name, shards=shards).after(points.job).model()
 
+    def _assumptions(self) -> None:
+        """Under each, the jobs that its results need and that it changes."""
+        if not self.study.assumptions:
+            return
+        self._link()
+        digests = {key: job.digest for key, job in self.jobs.items()}
+        table = self._result("counterfactuals", "gather_assumptions", "assumptions.csv")
+        table.work("scenario", *self.study.runs)
+        for name in self.study.assumptions:
+            apart = Plan(self.project.assuming(name, {})).jobs.values()
+            keys = {(job.rule, slug(job.name)): job.digest for job in apart}
+            self.shared[name] = frozenset(
+                key for key, found in keys.items() if digests.get(key) == found
+            )
+            plan = Plan(self.project.assuming(name, self.shared))
+            runs = self.study.runs_assuming(name)
+            pending = [plan.jobs["scenario", plan.project.key("scenario", run)] for run in runs]
+            table.settings(name, runs).after(*pending)
+            needed = set(pending)
+            while pending:
+                makers = set(pending.pop().makers) - needed
+                needed |= makers
+                pending += makers
+            for key, job in plan.jobs.items():
+                if job in needed:
+                    self.jobs.setdefault(key, job)
+            if all(key in self.shared[name] for key, job in keys.items() if key[0] == "scenario"):
+                raise StudyError(f"{self.project.file}: the assumption '{name}' changes no result.")
+
     def _report(self) -> None:
         study, jobs = self.study, [job for job in self.jobs.values() if not job.shards]
         report = self._result("report", "write_report", "report.html").after(*jobs)
-        report.settings(study).data("provenance", "data_checks")
+        report.job.also.append(self.project.results / "provenance.json")
+        report.settings(study, versions(PRESENTING)).data("provenance", "data_checks")
         report.job.files += sorted({path for job in jobs for path in job.files})
         report.job.files += sorted((PACKAGE / "reporting" / "templates").iterdir())
         if study.exhibits is not None:
             report.code(study.spec.exhibit_sections).tables(*study.layout.references())
             report.job.files += study.layout.published()
 
-    def _refuse_cycles(self) -> None:
-        named = {job.output: f"{job.rule} '{job.name}'" for job in self.jobs.values()}
-        graph = {job.output: job.upstream for job in self.jobs.values()}
+    def _link(self) -> None:
+        """Find the job behind each input, and refuse a circle of them."""
+        jobs = (*source_jobs(self.project.out), *self.jobs.values())
+        maker = {path: job for job in jobs for path in job.outputs}
+        for job in self.jobs.values():
+            job.makers = list(dict.fromkeys(maker[path] for path in job.upstream))
+            for public in (one for one in job.makers if one.rule in ("fetch", "convert")):
+                fetches = (maker[path] for path in public.upstream)
+                self.sources |= {(one.rule, one.name): one for one in (public, *fetches)}
         try:
-            TopologicalSorter(graph).prepare()
+            TopologicalSorter({job: job.makers for job in self.jobs.values()}).prepare()
         except CycleError as error:
-            circle = " -> ".join(named[path] for path in error.args[1])
+            circle = " -> ".join(f"{job.rule} '{job.name}'" for job in error.args[1])
             raise StudyError(f"{self.project.file}: these need each other: {circle}.") from None
 
 

@@ -14,17 +14,22 @@ def converted(out: Path, conversion: str) -> Path:
     return out / SOURCES / f"{conversion}.parquet"
 
 
+def raw(out: Path, file: str) -> Path:
+    return out / SOURCES / "raw" / file
+
+
 def source_jobs(out: Path) -> Iterator[Job]:
-    raw = out / SOURCES / "raw"
-    for file, source in catalogue().items():
-        yield Job("fetch", file, raw / file, settings=[source.sha256])
+    """A conversion's digest holds its files' published hashes, so these need not be kept."""
+    known = catalogue()
+    for file, source in known.items():
+        yield Job("fetch", file, raw(out, file), settings=[source.sha256])
     for name, conversion in CONVERSIONS.items():
         yield Job(
             "convert",
             name,
             converted(out, name),
-            settings=[conversion.function, conversion.files],
-            upstream=[raw / file for file in conversion.files],
+            settings=[conversion.function, [known[file].sha256 for file in conversion.files]],
+            upstream=[raw(out, file) for file in conversion.files],
             files=[CONFIG / path for path in conversion.codes],
             code=[conversion.function],
         )

@@ -1,6 +1,17 @@
-"""What the Snakefile asks of Python: the studies in its config, as inputs and parameters."""
+"""What the Snakefile asks of Python: the studies in its config, and which of their jobs are due.
 
+Snakemake decides from times and from its own records, and neither is to be trusted. So a current
+job's inputs are all `ancient`, and a job that is not current has an input that is new: a study's
+`begin` job, which clears away what is out of date and is itself set off by `CLOCK`.
+"""
+
+import atexit
+import os
+import re
+import shutil
+import tempfile
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -9,11 +20,16 @@ from entrepot._strict import require_known
 from entrepot.errors import StudyError
 from entrepot.study.project import Project
 from entrepot.study.yaml_file import read_yaml
+from entrepot.workflow.fingerprints import fingerprint
 from entrepot.workflow.job import Job
+from entrepot.workflow.orders import ORDERS
 from entrepot.workflow.plan import Plan
-from entrepot.workflow.sources import source_jobs
+from entrepot.workflow.stamps import BEGUN, current_stamp
+from entrepot.workflow.survey import Survey
 
 CONFIG_KEYS = ("study", "out", "data_mirror", "tables")
+# An empty folder: Snakemake would compare a file's content, and put it into the keys of its cache.
+CLOCK = Path(".snakemake", "entrepot.clock")
 
 
 def default_config() -> dict[str, Any]:
@@ -29,20 +45,53 @@ class Studies:
         config = default_config() | dict(config)  # a module is given only the keys that it sets
         self.mirror = str(config["data_mirror"] or "")
         self.out = Path(str(config["out"]))
-        self.supplied = Path(str(config["tables"])).absolute() if config.get("tables") else None
-        self.plans: dict[str, Plan] = {}
+        if re.search(r"[{}]|<[a-z]\w*>", str(self.out)):
+            raise StudyError(f"Snakemake reads brackets in '{self.out}' as code. Use another out.")
+        supplied = Path(str(config["tables"])).absolute() if config.get("tables") else None
+        fingerprint.cache_clear()  # Snakemake's API can read the rules twice in one process
+        self.plans: dict[str, Plan] = {}  # by the name of their folder
         for name in study_names(config["study"]):
-            project = Project.open(name, self.out, self.supplied)
-            other = self.plans.setdefault(project.study.name, Plan(project)).project
+            project = Project.open(name, self.out, supplied)
+            other = self.plans.setdefault(project.results.name, Plan(project)).project
             if other.file != project.file:
                 raise StudyError(
                     f"{other.file} and {project.file} are both named '{project.study.name}', "
                     "and would write into one folder. Rename one."
                 )
-        self.sources = {(job.rule, job.name): job for job in source_jobs(self.out)}
+        self.sources = {k: job for plan in self.plans.values() for k, job in plan.sources.items()}
+        self._current: set[Path] = set()
+
+    def start(self, deciding: bool) -> None:
+        """Write the jobs' orders and, unless this process was given its jobs, find what is due."""
+        for plan in self.plans.values():
+            plan.orders.save(_orders_folder(), plan.project.results)
+        CLOCK.mkdir(parents=True, exist_ok=True)
+        if not deciding:
+            return
+        outputs: dict[Path, bool] = {}  # of the jobs that the clock sets off: is each current?
+        for plan in self.plans.values():
+            survey = Survey(plan.project, plan.orders.jobs)
+            survey.refuse_losses()
+            self._current |= survey.current
+            outputs[plan.project.results / BEGUN] = not survey.spoiled
+        for job in (job for job in self.sources.values() if job.rule == "convert"):
+            outputs[job.output] = current_stamp(self.out, job.output, job.digest) is not None
+        self._current |= {path for path, current in outputs.items() if current}
+        if not all(outputs.values()):
+            CLOCK.touch()
+        for path in outputs.keys() - self._current:
+            if path.exists() and path.lstat().st_mtime >= CLOCK.stat().st_mtime:
+                os.utime(path, (1, 1), follow_symlinks=not path.is_symlink())  # dated ahead
+
+    def is_current(self, output: Path) -> bool:
+        return output in self._current
 
     def targets(self, stage: str) -> list[str]:
-        return [str(path) for plan in self.plans.values() for path in plan.targets[stage]]
+        return [
+            str(path)
+            for plan in self.plans.values()
+            for path in (plan.project.results / BEGUN, *plan.targets[stage])
+        ]
 
     def job(self, rule: str, wildcards: Any) -> Job:
         name = wildcards.get("name", "_")
@@ -50,8 +99,13 @@ class Studies:
             return self.sources[rule, name]
         return self.plans[study].jobs[rule, name]
 
-    def file(self, wildcards: Any) -> str:
-        return str(self.plans[wildcards.study].project.file)
+
+@cache
+def _orders_folder() -> Path:
+    """A job's shell is a child of the process that read the rules, on a cluster's nodes too."""
+    os.environ[ORDERS] = folder = tempfile.mkdtemp(prefix="entrepot-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
 
 
 def study_names(given: Any) -> list[str]:

@@ -1,0 +1,63 @@
+"""Snakemake's own command line, as `entrepot run` starts it. It ends when that command does.
+
+Usage: engine LOCK ARGUMENTS. Standard input is a pipe that only `entrepot run` holds open, so its
+end shows that the command is gone, however it went.
+"""
+
+import gc
+import os
+import signal
+import sys
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from entrepot.commands.locks import locked
+
+PATIENCE = 30  # seconds for Snakemake to release its own lock, and to cancel a cluster's jobs
+
+
+def _end_with_parent() -> None:
+    while os.read(0, 1):
+        pass
+    import psutil
+
+    silence = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(silence, 2)  # no one may be reading, and a write that fails would stall Snakemake
+    # Jobs publish whole or not at all. Snakemake waits for them, and may just be starting one.
+    jobs = psutil.Process().children(recursive=True)
+    os.kill(os.getpid(), signal.SIGINT)
+    deadline = time.monotonic() + PATIENCE
+    while time.monotonic() < deadline:
+        for job in jobs:
+            with suppress(psutil.Error):
+                if "scancel" not in " ".join(job.cmdline()):
+                    job.kill()
+        time.sleep(0.1)
+        jobs = psutil.Process().children(recursive=True)
+    os._exit(1)
+
+
+def _interrupt(*_: object) -> None:
+    signal.signal(signal.SIGINT, lambda *_: None)  # a second one would cut the tidying short
+    raise KeyboardInterrupt
+
+
+if __name__ == "__main__":
+    signal.signal(signal.SIGINT, _interrupt)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    with suppress(KeyboardInterrupt), locked(Path(sys.argv.pop(1)), wait=PATIENCE + 5):
+        gc.disable()  # importing makes many objects and no garbage
+        from snakemake.cli import main
+
+        gc.freeze()
+        gc.enable()
+        try:
+            main()
+        finally:
+            for thread in threading.enumerate():
+                if isinstance(thread, threading.Timer):  # it would wake a finished scheduler
+                    thread.cancel()
+            gc.freeze()
+    sys.exit(130)

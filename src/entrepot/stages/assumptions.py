@@ -1,0 +1,25 @@
+"""The outcomes under a study's alternative assumptions, as one tidy table."""
+
+import pandas as pd
+
+from entrepot.modeling.protocol import OUTCOME_KEYS
+from entrepot.stages.workspace import Workspace
+
+_VALUES = ["baseline", "counterfactual", "change_pct"]
+COLUMNS = ["assumption", "scenario", *OUTCOME_KEYS, *_VALUES, "main_pct", "reason"]
+
+
+def assumption_table(work: Workspace) -> pd.DataFrame:
+    """`main_pct` is the change as the study stands. A run without a result has only its reason."""
+    own = {run: work.load("scenario", run).outcomes for run in work.study.runs}
+    tables = []
+    for name in work.study.assumptions:
+        other = work.assuming(name)
+        for run in work.study.runs_assuming(name):
+            if reason := other.failure("scenario", run):
+                table = pd.DataFrame({"reason": [reason]})
+            else:
+                main = own[run][OUTCOME_KEYS].assign(main_pct=own[run]["change_pct"])
+                table = other.load("scenario", run).outcomes.merge(main, how="left")
+            tables.append(table.assign(assumption=name, scenario=run))
+    return pd.concat(tables, ignore_index=True).reindex(columns=COLUMNS)
