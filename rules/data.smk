@@ -5,7 +5,7 @@ rule begin:
     output:
         f"{RESULTS}/{BEGUN}",
     log:
-        f"{LOGS}/begin.log",
+        f"{RESULTS}/{BEGUN}.log",
     localrule: True
     shell:
         script("begin", named=False)

@@ -14,6 +14,7 @@ from entrepot._files import WORKFLOW, slug
 from entrepot.commands.locks import locked
 from entrepot.errors import EntrepotError
 from entrepot.stages.failures import LOG_ONLY, MARK, disk_full
+from entrepot.workflow.stamps import BEGUN
 from entrepot.workflow.studies import Studies, default_config
 from entrepot.workflow.survey import Survey
 
@@ -123,7 +124,8 @@ def _stream(command: list[str], quiet: bool = False) -> tuple[int, str]:
 
 
 def _logs(out: Path) -> dict[Path, int]:
-    return {path: path.stat().st_mtime_ns for path in out.glob("*/logs/**/*.log")}
+    logs = (*out.glob("*/logs/**/*.log"), *out.glob(f"*/{BEGUN}.log"))
+    return {path: path.stat().st_mtime_ns for path in logs}
 
 
 def _explain(held: str, logs: Iterable[Path]) -> str:

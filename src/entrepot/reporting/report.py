@@ -17,6 +17,7 @@ from entrepot.modeling.exhibits.section import Picture, Section, Showcase
 from entrepot.modeling.exhibits.style import RC
 from entrepot.modeling.exhibits.table import Table
 from entrepot.reporting import fonts, render
+from entrepot.reporting.assumptions import Ranges
 from entrepot.reporting.calibration import calibration_section
 from entrepot.reporting.checks import basis, inputs_section, solver_section
 from entrepot.reporting.counterfactuals import counterfactuals_section, opening
@@ -39,10 +40,12 @@ def write_report(results: Results, folder: Path) -> dict[str, str]:
         tables.mkdir()
         figures.mkdir()
         showcase = _showcase(results)
+        ranges = Ranges(results, showcase.headlines)
         sections = [
             estimates_section(results),
             calibration_section(results),
             counterfactuals_section(results),
+            ranges.section(),
             *showcase.sections,
             grids_section(results),
             inputs_section(results),
@@ -59,6 +62,7 @@ def write_report(results: Results, folder: Path) -> dict[str, str]:
         html = PAGES.get_template("report.html").render(
             study=results.study,
             answer=showcase.answer,
+            ranges=ranges.opening(),
             lead=lead,
             basis=basis(results),
             warnings=study_warnings(results),

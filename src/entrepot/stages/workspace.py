@@ -114,10 +114,11 @@ class Workspace:
             return replace(found, value=value.scale * found.value, influence=influence)
         if isinstance(value, FromCalibration):
             calibration = self.load("calibration", value.calibration)
-            if calibration.failure:
+            if (value.parameter or name) not in calibration.estimates:
                 raise CalibrationError(
                     f"{name} is taken from calibration '{value.calibration}', which gives no "
-                    f"estimate. {calibration.failure} Widen its bounds, or give {name} a value."
+                    f"estimate of it. {calibration.failure} Widen its bounds, or give {name} "
+                    "a value."
                 )
             found = calibration.estimates[value.parameter or name]
             return replace(found, source=f"calibrated: {found.source} '{value.calibration}'")

@@ -1,7 +1,8 @@
 """The parts of a report. Every string is plain text."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -27,6 +28,19 @@ class Section:
 
 
 @dataclass(frozen=True)
+class Headline:
+    """A result whose range over a study's assumptions opens the report.
+
+    `measure` takes the `Results` of the study, or those under one assumption, which hold only
+    baselines, scenarios and calibrations. A KeyError there means that the result is not known.
+    """
+
+    label: str
+    measure: Callable[[Any], float]
+    unit: str = "%"
+
+
+@dataclass(frozen=True)
 class Showcase:
     """What a model adds to the report: the opening answer and picture, and sections of its own."""
 
@@ -35,3 +49,4 @@ class Showcase:
     sections: Sequence[Section] = ()
     details: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # saved, not printed
     compared: Sequence[Compared] = ()  # with its paper, for the scorecard
+    headlines: Sequence[Headline] = ()
