@@ -261,7 +261,7 @@ def test_impossible_requests_name_their_cause(world):
         )
     with pytest.raises(StudyError, match="must be finite"):
         model.solve(world, [shock("fixed_gravity", np.inf)])
-    with pytest.raises(StudyError, match="numeraire 'C9'"):
+    with pytest.raises(StudyError, match="numeraire: unknown region 'C9'"):
         recalibrate(world, numeraire="C9")
     with pytest.raises(ValueError, match="above sigma - 1"):
         Parameters(theta=3)

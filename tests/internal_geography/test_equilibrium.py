@@ -14,11 +14,10 @@ from entrepot.errors import SolverError, StudyError
 from entrepot.modeling.shocks import Shock
 from entrepot.models.internal_geography import model
 from entrepot.models.internal_geography.economy.inversion import invert
-from entrepot.models.internal_geography.equations import report
+from entrepot.models.internal_geography.equations import Unknowns, report
 from entrepot.models.internal_geography.simulate.random_economy import draw_economy
 from entrepot.models.internal_geography.simulate.random_people import correlated_draws
 from entrepot.models.internal_geography.solve.outcomes import theil
-from entrepot.models.internal_geography.solve.unknowns import Unknowns
 from entrepot.models.internal_geography.spec.parameters import Parameters
 from entrepot.solvers.settings import SolverSettings
 

@@ -133,7 +133,7 @@ def test_a_matrix_is_read_as_its_long_table(tmp_path):
 @pytest.mark.parametrize(
     ("gift", "message"),
     [
-        ("A,1\nb,2\n", "row 3: the first table has no region 'b'. Did you mean 'B'"),
+        ("A,1\nC,2\n", "row 3: 'C' is not in the first table"),
         ("A,x\n", "text"),
     ],
 )

@@ -13,8 +13,8 @@ from entrepot.models.offshore_rd import model
 from entrepot.models.offshore_rd.economy.distributions import Pareto
 from entrepot.models.offshore_rd.economy.primitives import Fundamentals
 from entrepot.models.offshore_rd.equations import errors
+from entrepot.models.offshore_rd.equations.selling import selling
 from entrepot.models.offshore_rd.estimate.firms import firm_moments, varieties
-from entrepot.models.offshore_rd.solve.selling import selling
 from entrepot.models.offshore_rd.spec.parameters import Parameters
 
 

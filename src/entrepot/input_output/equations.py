@@ -14,7 +14,21 @@ from entrepot.input_output.economy.base_shares import Accounts, flow_totals
 from entrepot.input_output.economy.observed import Economy
 from entrepot.input_output.economy.open_markets import Structure
 from entrepot.input_output.economy.shocks import Fundamentals
-from entrepot.input_output.solve.unknowns import Nominal
+
+
+@dataclass
+class Nominal:
+    """Log changes from the data, or anything else with one number for each.
+
+    A model with more unknowns adds them as fields.
+    """
+
+    wage: Array  # [labour market]
+    price: Array  # [sector, node]
+    expenditure: Array  # [sector, node]
+
+    def flat(self, *appended: Array) -> Array:
+        return np.concatenate([*vars(self).values(), *appended], axis=None)
 
 
 @dataclass(frozen=True)

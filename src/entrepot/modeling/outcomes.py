@@ -1,8 +1,9 @@
 """The tidy table of outcomes that every model returns."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -46,6 +47,17 @@ def outcome_table(
         labels = {name: column.take(kept) for name, column in labels.items()}
     change = 100 * (ratio(new, old, np.nan) - 1)
     return pd.DataFrame(labels | {"baseline": old, "counterfactual": new, "change_pct": change})
+
+
+def tabulated(blocks: Callable[[Any, Any, Any], Sequence[Block]]) -> Callable[..., pd.DataFrame]:
+    """The protocol's `outcomes`, from `blocks(setup, equilibrium, the baseline's equilibrium)`."""
+
+    def outcomes(baseline: Any, solution: Any, variables: Any = None) -> pd.DataFrame:
+        setup, base = baseline.setup, baseline.solution.equilibrium
+        before, after = blocks(setup, base, base), blocks(setup, solution.equilibrium, base)
+        return outcome_table(before, after, variables)
+
+    return outcomes
 
 
 @lru_cache(maxsize=4)  # every point of a grid has the same

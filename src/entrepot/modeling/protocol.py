@@ -3,6 +3,7 @@
 Scenarios, calibration, attribution, grids and error bands are written against this alone.
 """
 
+import time
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +14,7 @@ import pandas as pd
 from entrepot._arrays import Array
 from entrepot.errors import SolverError
 from entrepot.modeling.shocks import Shock
+from entrepot.solvers.equilibrium import Found
 from entrepot.solvers.settings import ACCEPTED_ERROR, SolverSettings
 from entrepot.tables.schema import Schema
 
@@ -51,6 +53,15 @@ class Solution(Generic[Equilibrium]):
     equilibrium: Equilibrium
     state: Array  # the solver's unknowns, from which a similar problem can start
     diagnostics: Diagnostics
+
+    @classmethod
+    def of(
+        cls, found: Found, began: float, equilibrium: Equilibrium, residual: float, walras: float
+    ) -> "Solution[Equilibrium]":
+        """What the solver `found` since the time `began`, as a model's equations report it."""
+        seconds = time.perf_counter() - began
+        checks = Diagnostics(residual, walras, found.evaluations, seconds, found.method)
+        return cls(equilibrium, found.x, checks)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from pydantic import ValidationError
 
@@ -153,6 +153,20 @@ class Exhibits(Strict):
 
     def stages(self, study: Any) -> Mapping[str, Stage]:
         return {}
+
+
+class BesidePaper(Exhibits):
+    """Exhibits that show the paper's own figures too, once a study lists how it differs."""
+
+    PUBLISHED: ClassVar[Path]
+    differences: tuple[str, ...] | None = None
+
+    def check(self, study: Any) -> None:
+        if self.differences is not None and study.data.simulate is not None:
+            raise ValueError("'differences' compares with the paper, which simulated data cannot")
+
+    def published(self) -> tuple[Path, ...]:
+        return (self.PUBLISHED,)
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 
 from entrepot._arrays import Array
 
-Labels = Sequence[Sequence[str]]  # the codes along each axis of an array
+Labels = Sequence[Sequence[Any]]  # the codes along each axis of an array
 
 
 class Packing:
@@ -25,9 +26,16 @@ class Packing:
         parts = zip(self.slices.values(), self.shapes, strict=True)
         return [x[part].reshape(shape) for part, shape in parts]
 
+    def locate(self, position: int) -> tuple[int, int]:
+        """The number of the array that holds a position, and the position within it."""
+        parts = list(self.slices.values())
+        number = sum(position >= part.stop for part in parts)
+        return number, position - parts[number].start
+
     def name(self, position: int) -> str:
-        what, part = next(item for item in self.slices.items() if position < item[1].stop)
-        return what + cell_name(self.arrays[what], position - part.start)
+        number, within = self.locate(position)
+        what, labels = list(self.arrays.items())[number]
+        return what + cell_name(labels, within)
 
 
 def join(*arrays: Array) -> Array:
@@ -39,4 +47,4 @@ def cell_name(labels: Labels, position: int) -> str:
     if not labels:
         return ""
     index = np.unravel_index(position, tuple(map(len, labels)))
-    return f" at ({', '.join(codes[int(i)] for codes, i in zip(labels, index, strict=True))})"
+    return f" at ({', '.join(str(codes[int(i)]) for codes, i in zip(labels, index, strict=True))})"

@@ -25,9 +25,13 @@ def sheet_block(sheet: Any, rows: Sequence[int], columns: Sequence[int]) -> np.n
     return np.array([[float(str(cell).strip() or 0) for cell in row] for row in cells])
 
 
-def long_table(values: np.ndarray, axes: Mapping[str, Any], name: str = "value") -> pd.DataFrame:
-    """One row for each cell of `values`, whose axes are named and labelled by `axes`."""
+def long_table(values: Any, axes: Mapping[str, Any], name: str = "value") -> pd.DataFrame:
+    """One row for each cell of an array, whose axes are named and labelled by `axes`.
+
+    The array is the column `name`. A dict of arrays gives a column for each.
+    """
+    columns = values if isinstance(values, Mapping) else {name: values}
+    for shape in {np.shape(array) for array in columns.values()} - {tuple(map(len, axes.values()))}:
+        raise ValueError(f"an array of shape {shape} does not fit the axes {list(axes)}")
     index = pd.MultiIndex.from_product(list(axes.values()), names=list(axes))
-    if values.shape != tuple(len(labels) for labels in axes.values()):
-        raise ValueError(f"an array of shape {values.shape} does not fit the axes {list(axes)}")
-    return pd.DataFrame({name: values.ravel()}, index=index).reset_index()
+    return pd.DataFrame({k: np.ravel(v) for k, v in columns.items()}, index).reset_index()

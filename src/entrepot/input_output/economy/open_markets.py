@@ -8,7 +8,7 @@ from entrepot._arrays import Index, Mask
 from entrepot.errors import SolverError
 from entrepot.input_output.economy.base_shares import Accounts
 from entrepot.input_output.economy.observed import Economy
-from entrepot.modeling.links import reachable
+from entrepot.modeling.regions import blocs, reachable
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ def _blocs(accounts: Accounts, sells: Mask) -> Index:
                 f"no equilibrium with balanced trade exists: {geo.regions[buyer]} buys from "
                 f"{geo.regions[seller]}, and no chain of sales leads back to pay for it."
             )
-    bloc = np.unique(reachable(sells | sells.T).argmax(1), return_inverse=True)[1]
+    bloc = blocs(sells)
     fixed = accounts.closure.deficits != "multiplicative"
     if fixed and np.abs(np.bincount(bloc, accounts.deficit_share)).max() > 1e-12:
         raise SolverError(

@@ -1,9 +1,8 @@
 """The economy's tidy tables: reading and checking them, and writing them back."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -14,60 +13,35 @@ from entrepot.input_output.economy.observed import REGIMES, Economy, Geography
 from entrepot.input_output.spec import ECONOMY
 from entrepot.modeling.limits import refuse_size
 from entrepot.modeling.protocol import Reader
-from entrepot.tables.check import positions, refuse
+from entrepot.modeling.regions import listed
+from entrepot.modeling.tables import EconomyTable
 from entrepot.tables.read import read_table
-from entrepot.tables.schema import Schema, find_table
 
 _ROUNDING = 0.005  # shares that miss one by less are rescaled
-_SHOWN = 5
 
 
-@dataclass(frozen=True)
-class EconomyTable:
-    """One of the economy's tables, with its file for messages."""
+def open_table(folder: Path, name: str, read: Reader) -> EconomyTable:
+    return EconomyTable.open(folder, name, ECONOMY[name], read, optional=name == "workers")
 
-    path: Path
-    frame: pd.DataFrame
 
-    @classmethod
-    def open(cls, folder: Path, name: str, read: Reader, schema: Schema | None = None) -> Self:
-        schema = schema or ECONOMY[name]
-        if path := find_table(folder, name):
-            return cls(path, read(path, schema))
-        if name != "workers":
-            raise DataError(f"{folder} has no table '{name}' (such as {name}.csv).")
-        return cls(folder / f"{name}.csv", pd.DataFrame(columns=[c.name for c in schema.columns]))
+def sector_of(table: EconomyTable, geo: Geography) -> Index:
+    return table.find("sector", geo.sectors, "the table 'trade'")
 
-    def find(self, column: str, known: tuple[str, ...], defined_in: str) -> Index:
-        return positions(self.frame, column, known, self.path, defined_in)
 
-    def refuse(self, mask: object, column: str, problem: str) -> None:
-        refuse(self.path, self.frame, np.asarray(mask), column, problem)
-
-    def node(self, geo: Geography, region_column: str, regime_column: str) -> Index:
-        region = self.find(region_column, geo.regions, "the table 'regions'")
-        processing = self.find(regime_column, REGIMES, "the regimes") == 1
-        self.refuse(
-            processing & (region >= geo.provinces),
-            regime_column,
-            "only provinces have a processing regime. Write 'ordinary' for foreign countries",
-        )
-        return geo.consumer_node[region] + geo.provinces * processing
-
-    def sector(self, geo: Geography) -> Index:
-        return self.find("sector", geo.sectors, "the table 'trade'")
-
-    def array(self, column: str, shape: tuple[int, ...], cells: tuple[Index, ...]) -> Array:
-        repeated = pd.Series(np.ravel_multi_index(cells, shape)).duplicated(keep=False)
-        self.refuse(repeated, column, "these rows differ only in letter case. Keep one of each")
-        values = np.zeros(shape)
-        values[cells] = self.frame[column].to_numpy(float)
-        return values
+def _node(table: EconomyTable, geo: Geography, region_column: str, regime_column: str) -> Index:
+    region = table.find(region_column, geo.regions, "the table 'regions'")
+    processing = table.find(regime_column, REGIMES, "the regimes") == 1
+    table.refuse(
+        processing & (region >= geo.provinces),
+        regime_column,
+        "only provinces have a processing regime. Write 'ordinary' for foreign countries",
+    )
+    return geo.consumer_node[region] + geo.provinces * processing
 
 
 def load(folder: Path, read: Reader = read_table) -> Economy:
     """Read an economy whose one divided country has workers, and whose buyers market goods."""
-    table = {name: EconomyTable.open(Path(folder), name, read) for name in ECONOMY}
+    table = {name: open_table(folder, name, read) for name in ECONOMY}
     return _with_marketing(assemble(table, immobile=False))
 
 
@@ -151,7 +125,7 @@ def _geography(
         homes = sorted({*with_workers} or {*country[divided & has_processing]})
     if len(homes) > 1:
         raise DataError(
-            f"{regions.path}: the model has one country with provinces, but {_some(homes)} each "
+            f"{regions.path}: the model has one country with provinces, but {listed(homes)} each "
             "have several regions or rows in the table 'workers'. Make every foreign country one "
             "region, and leave it out of 'workers'."
         )
@@ -169,20 +143,20 @@ def _geography(
 
 
 def _trade(geo: Geography, table: EconomyTable) -> tuple[Array, Array]:
-    origin = table.node(geo, "origin", "origin_regime")
-    destination = table.node(geo, "destination", "destination_regime")
+    origin = _node(table, geo, "origin", "origin_regime")
+    destination = _node(table, geo, "destination", "destination_regime")
     table.refuse(
         geo.is_processing[origin] & ~geo.abroad[origin, destination] & (table.frame["value"] > 0),
         "destination",
         "processing producers sell only abroad. Count this sale as ordinary",
     )
     shape = (len(geo.sectors), geo.nodes, geo.nodes)
-    cells = (table.sector(geo), origin, destination)
+    cells = (sector_of(table, geo), origin, destination)
     trade = table.array("value", shape, cells)
     for side, what in ((2, "sells"), (1, "buys")):
         if idle := np.array(geo.regions)[geo.by_region(trade.sum((0, side))) == 0].tolist():
             raise DataError(
-                f"{table.path}: {_some(idle)} {what} nothing. Add the flows, domestic sales "
+                f"{table.path}: {listed(idle)} {what} nothing. Add the flows, domestic sales "
                 "included, or remove the region from every table."
             )
     if not trade[:, ~geo.abroad].any():
@@ -193,7 +167,7 @@ def _trade(geo: Geography, table: EconomyTable) -> tuple[Array, Array]:
 def _cost_shares(geo: Geography, table: EconomyTable, notes: list[str]) -> Array:
     """[node, sector, labour and then the supplying sectors]"""
     supplier = table.find("input", ("labor", *geo.sectors), "'labor' and the sectors of 'trade'")
-    cells = (table.node(geo, "region", "regime"), table.sector(geo), supplier)
+    cells = (_node(table, geo, "region", "regime"), sector_of(table, geo), supplier)
     cost = table.array("share", (geo.nodes, len(geo.sectors), len(geo.sectors) + 1), cells)
     _check_sums(table, cost.sum(2)[cells[:2]], "a producer's cost shares", notes)
     return shares(cost, axis=2)
@@ -201,10 +175,12 @@ def _cost_shares(geo: Geography, table: EconomyTable, notes: list[str]) -> Array
 
 def _consumption(geo: Geography, table: EconomyTable, notes: list[str]) -> Array:
     region = table.find("region", geo.regions, "the table 'regions'")
-    share = table.array("share", (len(geo.sectors), len(geo.regions)), (table.sector(geo), region))
+    share = table.array(
+        "share", (len(geo.sectors), len(geo.regions)), (sector_of(table, geo), region)
+    )
     _check_sums(table, share.sum(0)[region], "a region's consumption shares", notes)
     if missing := np.array(geo.regions)[share.sum(0) == 0].tolist():
-        raise DataError(f"{table.path}: there are no shares for {_some(missing)}. Add them.")
+        raise DataError(f"{table.path}: there are no shares for {listed(missing)}. Add them.")
     return shares(share, axis=0)
 
 
@@ -221,7 +197,7 @@ def _workers(geo: Geography, table: EconomyTable) -> Array:
     provinces = geo.regions[geo.movers]
     home, region = (table.find(key, provinces, "the provinces") for key in ("home", "region"))
     shape = (len(provinces), len(geo.sectors), len(provinces))
-    return table.array("workers", shape, (home, table.sector(geo), region))
+    return table.array("workers", shape, (home, sector_of(table, geo), region))
 
 
 def _lacking(economy: Economy) -> tuple[Mask, Mask]:
@@ -241,7 +217,7 @@ def _check_agreement(economy: Economy, folder: Path) -> None:
     no_shares, no_workers = _lacking(economy)
     unbought = ~bought & (economy.input_demand(1.0 * made) > 0)
     problems = [
-        f"{problem}: {_some([geo.name_cell(*cell) for cell in np.argwhere(cells)])}."
+        f"{problem}: {listed([geo.name_cell(*cell) for cell in np.argwhere(cells)])}."
         for cells, problem in (
             (made & no_shares, "sold in 'trade', but without cost shares in 'inputs'"),
             (made & no_workers, "sold in 'trade', but without rows in 'workers'"),
@@ -265,7 +241,7 @@ def _with_marketing(economy: Economy) -> Economy:
     labor_share, input_share = economy.labor_share.copy(), economy.input_share.copy()
     labor_share[sector, node] = input_share[node, sector] = 0.0
     input_share[node, sector, sector] = 1.0
-    cells = _some(
+    cells = listed(
         [geo.name_cell(*cell) for cell in zip(sector.tolist(), node.tolist(), strict=True)]
     )
     note = (
@@ -275,8 +251,3 @@ def _with_marketing(economy: Economy) -> Economy:
     return replace(
         economy, labor_share=labor_share, input_share=input_share, notes=(*economy.notes, note)
     )
-
-
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - _SHOWN} more" if len(names) > _SHOWN else ""
-    return ", ".join(names[:_SHOWN]) + more

@@ -15,7 +15,7 @@ from entrepot.input_output.economy.open_markets import Structure
 from entrepot.input_output.economy.shocks import Fundamentals
 from entrepot.input_output.equations import State
 from entrepot.input_output.solve.markets import MarketSystem
-from entrepot.modeling.protocol import Baseline, Diagnostics, Solution
+from entrepot.modeling.protocol import Baseline, Solution
 from entrepot.solvers.equilibrium import Problem, find_equilibrium, from_guess
 from entrepot.solvers.settings import SolverSettings
 from entrepot.solvers.system import System
@@ -54,15 +54,12 @@ class Equations(Generic[S, E]):
             found = find_equilibrium(problem, solver, start)
         except SolverError as error:
             raise SolverError(f"{error}{self.hint(setup)}") from None
-        state = found.x * system.active
+        found = found._replace(x=found.x * system.active)
         with np.errstate(divide="ignore", invalid="ignore"):
-            equilibrium, residual, walras = self.report(
-                setup, fundamentals, system.structure, system.layout.split(state)
+            solved = self.report(
+                setup, fundamentals, system.structure, system.layout.split(found.x)
             )
-        checks = Diagnostics(
-            residual, walras, found.evaluations, time.perf_counter() - began, found.method
-        )
-        return Solution(equilibrium, state, checks)
+        return Solution.of(found, began, *solved)
 
 
 def as_economy(baseline: Baseline, solution: Solution) -> Economy:

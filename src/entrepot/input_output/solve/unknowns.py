@@ -1,31 +1,14 @@
 """The solver's flat vector, and the changes that it stands for."""
 
-import math
-from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from entrepot._arrays import Array, Index
 from entrepot.input_output.economy.observed import Geography
-
-
-@dataclass
-class Nominal:
-    """Log changes from the data, or anything else with one number for each.
-
-    A model with more unknowns adds them as fields.
-    """
-
-    wage: Array  # [labour market]
-    price: Array  # [sector, node]
-    expenditure: Array  # [sector, node]
-
-    def flat(self, *appended: Array) -> Array:
-        return np.concatenate([*vars(self).values(), *appended], axis=None)
-
+from entrepot.input_output.equations import Nominal
+from entrepot.modeling.unknowns import Packing
 
 U = TypeVar("U", bound=Nominal)
 
@@ -44,11 +27,11 @@ class Layout(Generic[U]):
         self.geo, self.kind = geo, kind
         nodes = np.arange(geo.nodes)
         self.parts = (Part("the price of", nodes), Part("expenditure on", nodes), *further)
-        self.shapes = [geo.market_region.shape]
-        self.shapes += [(len(geo.sectors), len(part.nodes)) for part in self.parts]
-        self.bounds = [0, *accumulate(map(math.prod, self.shapes))]
-        self.size = self.bounds[-1]
-        self._places = list(zip(map(slice, self.bounds, self.bounds[1:]), self.shapes, strict=True))
+        self.packing = Packing(
+            {"the wage of": [range(len(geo.market_region))]}
+            | {part.label: [geo.sectors, range(len(part.nodes))] for part in self.parts}
+        )
+        self.size = self.packing.size
 
     @cached_property
     def nominal_region(self) -> Index:
@@ -58,11 +41,10 @@ class Layout(Generic[U]):
 
     def split(self, x: Array) -> U:
         """Views into `x`."""
-        return self.kind(*[x[place].reshape(shape) for place, shape in self._places])
+        return self.kind(*self.packing.split(x))
 
     def name(self, position: int) -> str:
-        number = int(np.searchsorted(self.bounds, position, side="right")) - 1
-        offset = position - self.bounds[number]
+        number, offset = self.packing.locate(position)
         if number == 0:
             return f"the wage of {self.geo.name_market(offset)}"
         label, nodes = self.parts[number - 1]

@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from entrepot._arrays import Array
-from entrepot.errors import DataError, suggest
+from entrepot.errors import DataError
 from entrepot.modeling.limits import refuse_size
 from entrepot.modeling.own.declaration import Model, Table
 from entrepot.modeling.protocol import Reader
+from entrepot.modeling.tables import EconomyTable
 from entrepot.modeling.unknowns import Labels, cell_name
-from entrepot.tables.schema import Code, Schema, find_table
+from entrepot.tables.schema import Code, Schema
 
 
 @dataclass(frozen=True)
@@ -34,18 +35,15 @@ def load_economy(model: Model, folder: Path, read: Reader) -> Economy:
         files.setdefault(table.file, {})[name] = table
     economy = Economy({}, {})
     for file, tables in files.items():
-        axes, path = next(iter(tables.values())).axes, find_table(folder, file)
-        rows = pd.DataFrame(columns=list(axes))
-        if path:
-            columns = {table.column.name: table.column for table in tables.values()}
-            matrix = (axes[0], axes[1]) if len(axes) == 2 else None
-            rows = read(path, Schema((*map(Code, axes), *columns.values()), matrix=matrix))
-            _add_codes(model, economy, path, rows[list(axes)])
-        elif any(t.column.required for t in tables.values()) or set(axes) - set(economy.codes):
-            hint = suggest(file, [beside.name.split(".")[0] for beside in folder.glob("*.*")])
-            raise DataError(f"{folder} has no table '{file}'. {hint}")
+        axes = next(iter(tables.values())).axes
+        columns = {table.column.name: table.column for table in tables.values()}
+        matrix = (axes[0], axes[1]) if len(axes) == 2 else None
+        optional = set(axes) <= set(economy.codes) and not any(c.required for c in columns.values())
+        schema = Schema((*map(Code, axes), *columns.values()), matrix=matrix)
+        given = EconomyTable.open(folder, file, schema, read, optional)
+        _add_codes(model, economy, given.path, given.frame[list(axes)])
         for name, table in tables.items():
-            economy.arrays[name] = _array(economy, path, rows, table)
+            economy.arrays[name] = _array(economy, given, table)
     return economy
 
 
@@ -65,21 +63,17 @@ def _add_codes(model: Model, economy: Economy, path: Path, keys: pd.DataFrame) -
         economy.codes.update(dict.fromkeys([name, *aliases], tuple(codes)))
 
 
-def _array(economy: Economy, path: Path | None, rows: pd.DataFrame, table: Table) -> Array:
-    shape = economy.shape(table.axes)
+def _array(economy: Economy, given: EconomyTable, table: Table) -> Array:
+    path, column, shape = given.path, table.column.name, economy.shape(table.axes)
+    missing = np.nan if table.missing is None else float(table.missing)
     refuse_size(path, *shape)
-    values = np.full(shape, np.nan if table.missing is None else table.missing, dtype=float)
-    if table.column.name not in rows:
-        return values
-    positions = []
-    for axis in table.axes:
-        positions.append(pd.Index(economy.codes[axis]).get_indexer(rows[axis]))
-        for row, code in rows[axis][positions[-1] < 0].items():
-            hint = suggest(code, economy.codes[axis])
-            raise DataError(f"{path}: row {row}: the first table has no {axis} '{code}'. {hint}")
-    if not table.axes and len(rows) > 1:
-        raise DataError(f"{path}: a table without axes has one row, not {len(rows)}.")
-    values[tuple(positions)] = rows[table.column.name].to_numpy().squeeze()
+    if column not in given.frame or given.frame.empty:
+        return np.full(shape, missing)
+    if not table.axes:
+        given.refuse(np.arange(len(given.frame)) > 0, column, "a table without axes has one row")
+        return np.array(given.frame[column].iloc[0], dtype=float)
+    axes = {axis: economy.codes[axis] for axis in table.axes}
+    values = given.on(column, axes, "the first table with that axis", missing)
     if table.missing is None and (absent := np.isnan(values)).any():
         cell = cell_name(economy.labels(table.axes), int(absent.argmax()))
         raise DataError(

@@ -166,6 +166,4 @@ def observe(observable: Observable, baseline: Baseline, solution: Solution) -> p
         name: shaped(economy, f"the observable '{name}'", value, observable.axes)
         for name, value in columns.items()
     }
-    finite = np.asarray(np.isfinite(list(arrays.values())).all(0))
-    table = long_table(finite, axes, "_").assign(**{n: a.ravel() for n, a in arrays.items()})
-    return table[table.pop("_")]
+    return long_table(arrays, axes)[np.ravel(np.isfinite(list(arrays.values())).all(0))]

@@ -14,7 +14,7 @@ import numpy as np
 from entrepot._arrays import Array
 from entrepot.errors import ModelError, SolverError
 from entrepot.modeling.own.conditions import Conditions, Gaps, shaped
-from entrepot.modeling.protocol import Diagnostics, Solution
+from entrepot.modeling.protocol import Solution
 from entrepot.modeling.unknowns import join
 from entrepot.solvers.equilibrium import Problem, find_equilibrium, from_guess
 from entrepot.solvers.settings import ACCEPTED_ERROR, SolverSettings
@@ -152,14 +152,14 @@ def solve_conditions(
         quick=steps.system(steps.own_step),
     )
     try:
-        x, evaluations, method = find_equilibrium(problem, settings, start)
+        found = find_equilibrium(problem, settings, start)
     except SolverError as error:
         worst = int(np.abs(steps.closest).argmax())
         raise SolverError(
             f"{str(error).partition(' The smallest')[0]} At the best point {steps.name(worst)} was "
             f"furthest off, by {abs(steps.closest[worst]):.1e} in relative terms."
         ) from None
-    gaps = conditions(x)
+    gaps = conditions(found.x)
     residual, walras = steps.errors(gaps)
     if steps.spare is not None and not walras <= ACCEPTED_ERROR:
         raise ModelError(
@@ -168,9 +168,4 @@ def solve_conditions(
             f"{walras:.1e} in relative terms. Some payment, such as tariff revenue, a profit or a "
             "deficit, is nobody's income or is counted twice."
         )
-    seconds = time.perf_counter() - began
-    return Solution(
-        conditions.equilibrium(x, gaps),
-        x,
-        Diagnostics(residual, walras, evaluations, seconds, method),
-    )
+    return Solution.of(found, began, conditions.equilibrium(found.x, gaps), residual, walras)

@@ -1,14 +1,18 @@
-"""An equilibrium as it is reported, checked against the paper's conditions as they are printed."""
+"""Wang's (2016) equilibrium, Definition 2 of chapter 1, and the check of every answer against it.
+
+Arrays of sales are [destination d, host n, home i]. The paper's integrals over the demand and entry
+shocks (ξ, η) are partial moments of a lognormal, so each has a closed form.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import log_ndtr
 
 from entrepot._arrays import Array, relative_error
+from entrepot.models.headquarters.economy.base_year import Levels, Setup, anchors_of, deficits
 from entrepot.models.headquarters.economy.primitives import Fundamentals
-from entrepot.models.headquarters.solve.conditions import Setup, anchors_of, deficits
-from entrepot.models.headquarters.solve.integrals import log_sellers
-from entrepot.models.headquarters.solve.markets import Levels, Markets
+from entrepot.models.headquarters.spec.parameters import Parameters
 
 
 @dataclass(frozen=True)
@@ -43,19 +47,56 @@ class Equilibrium:
         return np.einsum("nni->ni", self.sellers)
 
 
+def log_moment(p: Parameters, xi: float, eta: float) -> float:
+    """log E[ξ^xi · η^eta] under (1.16)."""
+    return 0.5 * (xi * p.sigma_xi) ** 2 + xi * eta * p.covariance + 0.5 * (eta * p.sigma_eta) ** 2
+
+
+def log_partial(p: Parameters, xi: float, eta: float, margin: Array, enters: bool) -> Array:
+    """The part of that moment where log η + margin is above zero, or else where it is below."""
+    score = (margin + xi * p.covariance + eta * p.sigma_eta**2) / p.sigma_eta
+    return log_moment(p, xi, eta) + log_ndtr(score if enters else -score)
+
+
+def _aggregate(p: Parameters, f: Fundamentals, levels: Levels) -> tuple[Array, ...]:
+    """Sales X, sellers J, fixed export costs M, the marginal affiliate's profit, and affiliates."""
+    w, price, absorption = (np.exp(level)[:, None, None] for level in levels[:3])
+    fee = w * f.export_cost[:, :, None] * f.fixed_marketing_cost
+    delivery = f.trade_cost[:, :, None] * f.marketing_cost
+    bundle = f.production_cost * (w**p.beta * price ** (1 - p.beta))[:, 0]
+    site_cutoff = np.exp(levels.cutoff / (1 - p.sigma))  # ĉ of (1.19)
+    cutoff = (absorption / (p.sigma * fee)) ** (1 / (p.sigma - 1)) * price / p.markup  # (1.13), η=1
+    affiliates = (f.productivity * site_cutoff / bundle) ** p.theta  # (1.21), (1.23)
+    under_cutoff = (f.productivity * cutoff / (delivery * bundle)) ** p.theta  # (1.22)
+
+    # (1.24): the cutoff of the market binds below the entry shock η*, and that of the site above.
+    log_star = np.minimum((p.sigma - 1) * np.log(delivery * site_cutoff / cutoff), 1e6)
+
+    def above(xi: float, eta: float, star: float) -> Array:
+        """η*^star · E[ξ^xi η^eta; η > η*]"""
+        return np.exp(star * log_star + log_partial(p, xi, eta, -log_star, True))
+
+    def below(xi: float, eta: float) -> Array:
+        return np.exp(log_partial(p, xi, eta, -log_star, False))
+
+    a, fees = p.alpha, fee * under_cutoff  # α = θ/(σ−1)
+    sales = p.sigma * fees * a / (a - 1) * (above(1, 0, a - 1) + below(1, a - 1))  # (1.26)
+    sellers = under_cutoff * (above(0, 0, a) + below(0, a))  # (1.27)
+    fixed = fees * (above(1, -1, a) + below(1, a - 1))  # (1.28)
+    profit = fee * (above(1, 0, -1) - above(1, -1, 0))  # (1.17), expected at ĉ
+    return *(np.where(f.open, part, 0) for part in (sales, sellers, fixed, profit)), affiliates
+
+
 def report(
     setup: Setup, fundamentals: Fundamentals, levels: Levels
 ) -> tuple[Equilibrium, float, float]:
     """The equilibrium, its residual, and the error in the budgets that the solver does not use."""
-    p, markets = setup.parameters, Markets(setup.parameters, fundamentals)
-    firms, reach, values = markets.at(levels)
-    wage, absorption = np.exp(levels.wage), np.exp(levels.absorption)
-    costly = markets.open.any(0) & (fundamentals.affiliate_cost > 0)
-    with np.errstate(invalid="ignore"):
-        affiliates = np.exp(firms - p.alpha * levels.cutoff)  # (1.23)
-        setup_costs = np.where(costly, wage[:, None] * fundamentals.affiliate_cost * affiliates, 0)
-    sales, fixed = values.sales, values.fixed
-    sellers = np.exp(firms + p.alpha * reach + log_sellers(p, reach + levels.cutoff))
+    p, wage, absorption = setup.parameters, np.exp(levels.wage), np.exp(levels.absorption)
+    costly = fundamentals.open.any(0) & (fundamentals.affiliate_cost > 0)
+    with np.errstate(invalid="ignore", divide="ignore"):  # on closed links
+        sales, sellers, fixed, marginal_profit, affiliates = _aggregate(p, fundamentals, levels)
+        site_cost = wage[:, None] * fundamentals.affiliate_cost
+        setup_costs = np.where(costly, site_cost * affiliates, 0)
 
     output = sales.sum((0, 2))
     profits = (sales / p.sigma - fixed).sum((0, 1)) - setup_costs.sum(0)  # (1.29)
@@ -69,7 +110,7 @@ def report(
     anchored = anchor == np.arange(len(wage))
     errors = [
         relative_error(sales.sum((1, 2)), absorption),  # (1.25), times P^(σ−1) X
-        relative_error(values.net.sum(0), setup_costs).ravel(),  # (1.20), times J
+        relative_error(marginal_profit.sum(0)[costly], site_cost[costly]),  # (1.20)
         relative_error(wage_bill, pay),
         budget[~anchored],
         (levels.absorption - setup.levels.absorption)[anchored],

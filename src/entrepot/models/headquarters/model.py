@@ -1,37 +1,30 @@
 """The model protocol for `headquarters`."""
 
 import time
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from entrepot._arrays import Array
-from entrepot.modeling.outcomes import outcome_table
-from entrepot.modeling.protocol import Baseline, Diagnostics, Solution
+from entrepot.modeling.outcomes import tabulated
+from entrepot.modeling.protocol import Baseline, Solution
 from entrepot.modeling.shocks import Shock
+from entrepot.models.headquarters.economy.base_year import Setup
 from entrepot.models.headquarters.economy.inversion import invert
 from entrepot.models.headquarters.economy.observed import Economy, load
 from entrepot.models.headquarters.economy.primitives import Fundamentals, estimated, shocked
 from entrepot.models.headquarters.economy.review import review, stability
 from entrepot.models.headquarters.equations import Equilibrium, report
-from entrepot.models.headquarters.solve.conditions import EquilibriumSystem, Setup
+from entrepot.models.headquarters.solve.conditions import EquilibriumSystem
 from entrepot.models.headquarters.solve.outcomes import blocks
 from entrepot.models.headquarters.spec.parameters import Parameters
 from entrepot.solvers.equilibrium import Found, Problem, find_equilibrium
 from entrepot.solvers.settings import DEFAULT_SOLVER, SolverSettings
 
-__all__ = [
-    "as_economy",
-    "baseline",
-    "check_shocks",
-    "load",
-    "outcomes",
-    "review",
-    "solve",
-    "stability",
-]
+__all__ = ["baseline", "check_shocks", "load", "outcomes", "review", "solve", "stability"]
+
+outcomes = tabulated(blocks)
 
 
 def baseline(
@@ -71,16 +64,6 @@ def solve(
     return _solution(system, find_equilibrium(problem, solver, start), began)
 
 
-def outcomes(
-    baseline: Baseline[Setup, Equilibrium],
-    solution: Solution,
-    variables: Collection[str] | None = None,
-) -> pd.DataFrame:
-    """Exports, output, incomes and prices, before and after."""
-    regions, before = baseline.setup.economy.regions, baseline.solution.equilibrium
-    return outcome_table(blocks(regions, before), blocks(regions, solution.equilibrium), variables)
-
-
 def as_economy(baseline: Baseline[Setup, Equilibrium], solution: Solution) -> Economy:
     """What a researcher would observe in an equilibrium, with counts where they have a cost."""
     solved = solution.equilibrium
@@ -104,7 +87,6 @@ def _problem(system: EquilibriumSystem, before: Fundamentals, origin: Array) -> 
 
 
 def _solution(system: EquilibriumSystem, found: Found, began: float) -> Solution[Equilibrium]:
-    solved, residual, walras = report(system.setup, system.fundamentals, system.levels(found.x))
-    seconds = time.perf_counter() - began
-    checks = Diagnostics(residual, walras, found.evaluations, seconds, found.method)
-    return Solution(solved, found.x, checks)
+    return Solution.of(
+        found, began, *report(system.setup, system.fundamentals, system.levels(found.x))
+    )

@@ -9,9 +9,9 @@ from entrepot._arrays import Array, Mask, shares
 from entrepot.errors import StudyError
 from entrepot.modeling.protocol import Baseline
 from entrepot.models.headquarters import model
+from entrepot.models.headquarters.economy.base_year import Setup
 from entrepot.models.headquarters.economy.observed import Economy, tables
 from entrepot.models.headquarters.equations import Equilibrium
-from entrepot.models.headquarters.solve.conditions import Setup
 from entrepot.models.headquarters.solve.integrals import log_moment
 from entrepot.models.headquarters.solve.markets import Markets
 from entrepot.models.headquarters.spec.options import COSTS, SimulationOptions

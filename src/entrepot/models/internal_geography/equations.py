@@ -1,6 +1,10 @@
-"""An equilibrium in levels, and its errors, computed from the flows between every pair."""
+"""Fan's (2017) equilibrium of chapter 3 in levels, and the check of every answer against it.
+
+It forms the flows of goods and workers between every pair. A node is a city or, last, the world.
+"""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +14,25 @@ from entrepot.models.internal_geography.economy.open_markets import Structure
 from entrepot.models.internal_geography.economy.primitives import Fundamentals
 from entrepot.models.internal_geography.economy.production import Technology
 from entrepot.models.internal_geography.economy.sales import mean_draw
-from entrepot.models.internal_geography.solve.unknowns import Unknowns
-from entrepot.models.internal_geography.spec.parameters import Parameters
+from entrepot.models.internal_geography.spec.parameters import TRADED, Parameters
+
+
+class Unknowns(NamedTuple):
+    """All in logs, and zero for a market that does not exist."""
+
+    wage: Array  # [skill, area, city], per efficiency unit
+    world_wage: Array  # [1]
+    price: Array  # [traded sector, node]
+    sales: Array  # [traded sector, node]
+
+    @classmethod
+    def split(cls, x: Array) -> "Unknowns":
+        markets = 4 * ((x.size - 7) // 10)
+        price, sales = x[markets + 1 :].reshape(2, len(TRADED), -1)
+        return cls(x[:markets].reshape(2, 2, -1), x[markets : markets + 1], price, sales)
+
+    def flat(self) -> Array:
+        return np.concatenate([part.ravel() for part in self])
 
 
 @dataclass(frozen=True)
@@ -40,6 +61,7 @@ def report(
     The last is the largest error in a node's balance of payments, which the solver never uses.
     """
     share, size = f.input_share, f.born.shape[-1]
+    # Equipped labour (3.29), unit costs (3.18) and consumers' prices (3.4).
     equipped = Technology(f.skilled_weight, f.equipped_weight, p)(
         unknowns.wage, unknowns.price[EQUIPMENT, :-1]
     )
@@ -51,6 +73,7 @@ def report(
     cost = partial * services ** share[SERVICES]
     price_index = (np.vstack([price, services]) ** f.consumption).prod(0)
 
+    # Where people work, and what is spent in each city once they remit (3.16).
     real_amenity = np.exp(f.amenity) / price_index[:-1]
     appeal = wage * real_amenity ** (1 - p.remittances)
     workers, pay, movers, by_home, best = _migration(p, f, appeal, wage)
@@ -60,6 +83,7 @@ def report(
     remitted = p.remittances * np.append(income[:-1] - by_home, 0)
     eaten = f.consumption * (income - remitted - f.surplus)
 
+    # Services are sold where they are made. Spending on each good (3.34) includes equipment.
     traded = np.exp(unknowns.sales) * s.made
     demand = eaten[SERVICES] + (share[SERVICES, :SERVICES] * traded).sum(0)
     sales = np.vstack([traded, demand / (1 - share[SERVICES, SERVICES])])
@@ -70,7 +94,7 @@ def report(
     spending[EQUIPMENT, :-1] += capital.sum(0)
 
     errors = [
-        relative_error(equipped.labor_share * factors, pay).max(),
+        relative_error(equipped.labor_share * factors, pay).max(),  # labour markets (3.33)
         relative_error(added[:, -1].sum(keepdims=True), income[-1:]).max(),
     ]
     exports, imports = np.zeros((2, SERVICES, size))
@@ -80,14 +104,13 @@ def report(
         flows *= (efficiency[sector] / cost[sector])[:, None] ** p.theta
         access = flows.sum(0)
         own_share[sector] = ratio(flows.diagonal(), access)
-        flows *= ratio(spending[sector], access)
+        flows *= ratio(spending[sector], access)  # shares (3.24) times spending
         offered = s.offered[sector]
+        prices = relative_error(access[offered] ** (-1 / p.theta), price[sector, offered])  # (3.26)
         errors += [
-            relative_error(access[offered] ** (-1 / p.theta), price[sector, offered]).max(
-                initial=0
-            ),
+            prices.max(initial=0),
             relative_error(flows.sum(1), traded[sector]).max(),
-        ]
+        ]  # (3.32)
         exports[sector], imports[sector] = flows[:-1, -1], flows[-1, :-1]
         balance += flows.sum(1) - flows.sum(0)
 

@@ -1,16 +1,14 @@
 """The model protocol for `internal_geography`."""
 
 import time
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from entrepot._arrays import Array, ratio, relative_error
-from entrepot.modeling.outcomes import outcome_table
-from entrepot.modeling.protocol import Baseline, Diagnostics, Review, Solution, Stability
+from entrepot.modeling.outcomes import outcome_table, tabulated
+from entrepot.modeling.protocol import Baseline, Review, Solution, Stability
 from entrepot.modeling.shocks import Shock
 from entrepot.modeling.stability import stability_of
 from entrepot.models.internal_geography.economy.inversion import invert
@@ -22,24 +20,16 @@ from entrepot.models.internal_geography.economy.primitives import (
 )
 from entrepot.models.internal_geography.economy.shocks import shocked
 from entrepot.models.internal_geography.economy.tables import load
-from entrepot.models.internal_geography.equations import Equilibrium, report
+from entrepot.models.internal_geography.equations import Equilibrium, Unknowns, report
 from entrepot.models.internal_geography.solve.conditions import EquilibriumSystem
 from entrepot.models.internal_geography.solve.outcomes import blocks
-from entrepot.models.internal_geography.solve.unknowns import Unknowns, name_unknown
 from entrepot.models.internal_geography.spec.parameters import SECTORS, Parameters
 from entrepot.solvers.equilibrium import Problem, find_equilibrium, from_guess
 from entrepot.solvers.settings import DEFAULT_SOLVER, SolverSettings
 
-__all__ = [
-    "as_economy",
-    "baseline",
-    "check_shocks",
-    "load",
-    "outcomes",
-    "review",
-    "solve",
-    "stability",
-]
+__all__ = ["baseline", "check_shocks", "load", "outcomes", "review", "solve", "stability"]
+
+outcomes = tabulated(lambda setup, state, base: blocks(setup.economy.geography, state, base))
 
 
 @dataclass(frozen=True)
@@ -108,21 +98,9 @@ def solve_fundamentals(
 ) -> Solution[Equilibrium]:
     """The equilibrium under any fundamentals of the same cities."""
     setup, known = baseline.setup, baseline.solution
-    system, names = setup.system(goal), partial(name_unknown, setup.economy.geography)
+    system = setup.system(goal)
     return _solution(
-        system, from_guess(system, known.state, names), solver, None, time.perf_counter()
-    )
-
-
-def outcomes(
-    baseline: Baseline[Setup, Equilibrium],
-    solution: Solution,
-    variables: Collection[str] | None = None,
-) -> pd.DataFrame:
-    """Welfare, wages, employment, trade and inequality, before and after."""
-    geo, base = baseline.setup.economy.geography, baseline.solution.equilibrium
-    return outcome_table(
-        blocks(geo, base, base), blocks(geo, solution.equilibrium, base), variables
+        system, from_guess(system, known.state, system.name), solver, None, time.perf_counter()
     )
 
 
@@ -155,7 +133,7 @@ def refit(baseline: Baseline[Setup, Equilibrium]) -> tuple[Solution[Equilibrium]
     guess = known._replace(
         wage=np.full_like(known.wage, level), price=0 * known.price + level
     ).flat()
-    problem = from_guess(system, guess, partial(name_unknown, setup.economy.geography))
+    problem = from_guess(system, guess, system.name)
     solution = _solution(system, problem, DEFAULT_SOLVER, None, time.perf_counter())
     data, solved = setup.economy, as_economy(baseline, solution)
     wage = relative_error(data.wage, solved.wage)[data.workers > 0]
@@ -191,12 +169,8 @@ def review(baseline: Baseline[Setup, Equilibrium]) -> Review:
 
 
 def stability(baseline: Baseline[Setup, Equilibrium], solution: Solution) -> Stability:
-    setup = baseline.setup
-    return stability_of(
-        setup.system(solution.equilibrium.fundamentals),
-        solution.state,
-        partial(name_unknown, setup.economy.geography),
-    )
+    system = baseline.setup.system(solution.equilibrium.fundamentals)
+    return stability_of(system, solution.state, system.name)
 
 
 def _move(
@@ -209,8 +183,9 @@ def _move(
     began: float,
 ) -> Solution[Equilibrium]:
     system = setup.system(goal)
-    names = partial(name_unknown, setup.economy.geography)
-    problem = Problem(system, lambda share: setup.system(before.toward(goal, share)), origin, names)
+    problem = Problem(
+        system, lambda share: setup.system(before.toward(goal, share)), origin, system.name
+    )
     return _solution(system, problem, solver, start, began)
 
 
@@ -222,11 +197,6 @@ def _solution(
     began: float,
 ) -> Solution[Equilibrium]:
     found = find_equilibrium(problem, solver, start)
-    state = found.x * system.active
-    equilibrium, residual, walras = report(
-        system.p, system.fundamentals, system.structure, Unknowns.split(state)
-    )
-    seconds = time.perf_counter() - began
-    return Solution(
-        equilibrium, state, Diagnostics(residual, walras, found.evaluations, seconds, found.method)
-    )
+    found = found._replace(x=found.x * system.active)
+    solved = report(system.p, system.fundamentals, system.structure, Unknowns.split(found.x))
+    return Solution.of(found, began, *solved)

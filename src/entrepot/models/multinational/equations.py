@@ -1,7 +1,8 @@
-"""The equilibrium that is reported, and its checks.
+"""The equilibrium in changes, and the check of every answer against it.
 
-The checks start again from wages, firms, employment and expenditure, and go through the paper's
-equations market by market. They share no algebra with the solver's system.
+Numbers such as (14) are those of Arkolakis, Ramondo, Rodríguez-Clare and Yeaple (2013), and those
+such as (2.5) are Wang's (2016). The check starts from wages, firms, employment and expenditure,
+goes market by market, and shares no algebra with the solver's system.
 """
 
 from dataclasses import dataclass
@@ -11,8 +12,11 @@ import numpy as np
 from entrepot._arrays import Array, ratio, relative_error, shares
 from entrepot.models.multinational.economy.base_year import Fundamentals, Setup
 from entrepot.models.multinational.economy.open_markets import Structure
-from entrepot.models.multinational.economy.three_way import ThreeWay, power
-from entrepot.models.multinational.solve.conditions import LOCKED, EquilibriumSystem
+from entrepot.models.multinational.economy.three_way import ThreeWay
+
+# The share of workers that Wang's δ-economy locks into each activity (Definition 6). It gives an
+# activity that has stopped a return, and is too small to show in any flow.
+LOCKED = 1e-40
 
 
 @dataclass(frozen=True)
@@ -29,31 +33,6 @@ class Equilibrium:
     firms: Array
     employment: Array  # in production
     price_index: Array  # up to a constant for each market
-
-
-def describe(system: EquilibriumSystem, x: Array) -> Equilibrium:
-    setup, f, p = system.setup, system.fundamentals, system.setup.parameters
-    state = system.allocation(x, system.drift(x))
-    innovation_wage = state.wage
-    if p.rigidity > 0:
-        innovation_wage = ratio(state.innovation_pay, setup.innovation_pay * state.firms)
-    plants = f.plants * state.employment**p.alpha * state.wage**-p.location_elasticity
-    reach = plants @ f.routes
-    weight = (state.firms * f.ideas)[:, None] * power(reach, -p.rho)
-    access = (weight * reach).sum(0)
-    variety = (state.wage / state.expenditure) ** p.variety_elasticity
-    return Equilibrium(
-        fundamentals=f,
-        flows=ThreeWay(plants, f.routes, weight * state.expenditure / access),
-        income=state.income,
-        expenditure=state.expenditure,
-        innovation_share=state.innovation_pay / state.income,
-        wage=state.wage,
-        innovation_wage=innovation_wage,
-        firms=state.firms * (setup.innovation_pay > 0),
-        employment=state.employment,
-        price_index=variety * access ** (-1 / p.theta),  # (B.5), (2.18)
-    )
 
 
 def returns(setup: Setup, state: Equilibrium) -> tuple[Array, Array]:

@@ -1,13 +1,12 @@
 """The model protocol for `multinational`."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from entrepot._arrays import Array
-from entrepot.modeling.outcomes import outcome_table
+from entrepot.modeling.outcomes import tabulated
 from entrepot.modeling.protocol import Baseline, Solution
 from entrepot.modeling.shocks import Shock
 from entrepot.models.multinational.economy.base_year import (
@@ -28,6 +27,8 @@ from entrepot.models.multinational.spec.parameters import Parameters
 from entrepot.solvers.settings import DEFAULT_SOLVER, SolverSettings
 
 __all__ = ["baseline", "check_shocks", "load", "outcomes", "review", "solve", "stability"]
+
+outcomes = tabulated(blocks)
 
 
 def baseline(
@@ -61,17 +62,6 @@ def solve(
     setup, base = baseline.setup, baseline.solution.equilibrium
     ends = base.fundamentals, shocked(setup, base.fundamentals, shocks)
     return move(setup, ends, baseline.solution.state, solver, start, in_doubt(setup, base))
-
-
-def outcomes(
-    baseline: Baseline[Setup, Equilibrium],
-    solution: Solution,
-    variables: Collection[str] | None = None,
-) -> pd.DataFrame:
-    """Incomes, wages, innovation, trade and multinational production, before and after."""
-    setup, base = baseline.setup, baseline.solution.equilibrium
-    before, after = (blocks(setup, state, base) for state in (base, solution.equilibrium))
-    return outcome_table(before, after, variables)
 
 
 def in_doubt(setup: Setup, *states: Equilibrium) -> bool:

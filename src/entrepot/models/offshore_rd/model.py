@@ -1,23 +1,22 @@
 """The model protocol for `offshore_rd`."""
 
 import time
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from entrepot._arrays import Array
 from entrepot.errors import SolverError
-from entrepot.modeling.links import reachable
-from entrepot.modeling.outcomes import outcome_table
-from entrepot.modeling.protocol import Baseline, Diagnostics, Solution
+from entrepot.modeling.outcomes import tabulated
+from entrepot.modeling.protocol import Baseline, Solution
+from entrepot.modeling.regions import position, reachable
 from entrepot.modeling.shocks import Shock
 from entrepot.models.offshore_rd.economy.inversion import Inversion
 from entrepot.models.offshore_rd.economy.observed import Economy, load
 from entrepot.models.offshore_rd.economy.primitives import Fundamentals, shocked
 from entrepot.models.offshore_rd.economy.review import Setup, review, stability
-from entrepot.models.offshore_rd.equations import Equilibrium, report
+from entrepot.models.offshore_rd.equations import Equilibrium, described, errors
 from entrepot.models.offshore_rd.solve.conditions import EquilibriumSystem
 from entrepot.models.offshore_rd.solve.outcomes import blocks
 from entrepot.models.offshore_rd.spec.parameters import Parameters
@@ -25,6 +24,8 @@ from entrepot.solvers.equilibrium import Problem, find_equilibrium, from_guess
 from entrepot.solvers.settings import DEFAULT_SOLVER, SolverSettings
 
 __all__ = ["baseline", "check_shocks", "load", "outcomes", "review", "solve", "stability"]
+
+outcomes = tabulated(blocks)
 
 
 def baseline(
@@ -38,7 +39,7 @@ def baseline(
     The solution's state goes on with the inversion's unknowns, for another baseline to start from.
     """
     began = time.perf_counter()
-    economy.position(parameters.focus, "focus")
+    position(economy.regions, parameters.focus, "focus")
     inversion = Inversion(economy, parameters)
     if start is not None:
         fits = start.size == EquilibriumSystem.count(parameters, inversion.n) + inversion.size
@@ -66,7 +67,7 @@ def check_shocks(economy: Economy, parameters: Parameters, shocks: Sequence[Shoc
     """Raise where `solve` would refuse the shocks' keys, without solving anything."""
     known, ones = Inversion(economy, parameters).known, np.ones(economy.trade.shape)
     free = replace(known, productivity=ones[0], trade_cost=ones, production_cost=ones, rd_cost=ones)
-    shocked(free, shocks, economy.position(parameters.focus, "focus"))
+    shocked(free, shocks, position(economy.regions, parameters.focus, "focus"))
 
 
 def solve(
@@ -77,7 +78,7 @@ def solve(
 ) -> Solution[Equilibrium]:
     """The equilibrium after the shocks."""
     p, known = baseline.setup.parameters, baseline.solution
-    focus = baseline.setup.economy.position(p.focus, "focus")
+    focus = position(baseline.setup.economy.regions, p.focus, "focus")
     return move(p, known, shocked(known.equilibrium.fundamentals, shocks, focus), solver, start)
 
 
@@ -116,16 +117,6 @@ def equilibrium(
     return _solution(from_guess(system, system.guess(), system.name), system, solver, None, began)
 
 
-def outcomes(
-    baseline: Baseline[Setup, Equilibrium],
-    solution: Solution,
-    variables: Collection[str] | None = None,
-) -> pd.DataFrame:
-    """Incomes, wages, trade, offshore production and R&D, before and after."""
-    base = baseline.solution.equilibrium
-    return outcome_table(blocks(base), blocks(solution.equilibrium), variables)
-
-
 def _require_payments(system: EquilibriumSystem) -> None:
     """Payments that can run only one way cannot balance."""
     f = system.f
@@ -146,7 +137,7 @@ def _solution(
     began: float,
 ) -> Solution[Equilibrium]:
     found = find_equilibrium(problem, solver, start)
-    state, residual, walras = report(system, found.x)
-    seconds = time.perf_counter() - began
-    checks = Diagnostics(residual, walras, found.evaluations, seconds, found.method)
-    return Solution(state, found.x, checks)
+    t = system.trial(found.x)
+    prices = t.wage, t.spending, t.price_index, t.entry.cutoff
+    solved = described(system.p, system.f, *prices, t.supply)
+    return Solution.of(found, began, solved, *errors(system.p, solved, system.bloc))

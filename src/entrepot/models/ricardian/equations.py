@@ -7,11 +7,14 @@ import numpy as np
 from entrepot._arrays import Array, Mask, power, ratio, relative_error
 from entrepot.input_output.economy.open_markets import Structure
 from entrepot.input_output.economy.shocks import Fundamentals
-from entrepot.input_output.equations import State, log_bundle_cost, residual_and_walras, settle
-from entrepot.input_output.solve.solving import Equations
-from entrepot.input_output.solve.unknowns import Nominal
+from entrepot.input_output.equations import (
+    Nominal,
+    State,
+    log_bundle_cost,
+    residual_and_walras,
+    settle,
+)
 from entrepot.models.ricardian.economy.base_year import Setup
-from entrepot.models.ricardian.solve.conditions import EquilibriumSystem
 
 
 @dataclass(frozen=True)
@@ -49,15 +52,3 @@ def report(
     prices = relative_error(state.price, access ** (-1 / setup.theta))[structure.bought]
     checks = residual_and_walras(setup, structure, state, [prices])
     return Equilibrium(**vars(state), structure=structure, cost=cost), *checks
-
-
-def _hint(setup: Setup) -> str:
-    if setup.parameters.deficits == "removed":
-        return ""
-    return (
-        " A region cannot keep a surplus that is larger than its income or than what it can still "
-        "export. Try the parameter `deficits: removed`."
-    )
-
-
-EQUATIONS = Equations(EquilibriumSystem, report, _hint)

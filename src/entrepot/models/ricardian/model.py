@@ -19,7 +19,8 @@ from entrepot.modeling.stability import stability_of
 from entrepot.models.ricardian.economy.base_year import Setup, make_setup
 from entrepot.models.ricardian.economy.shocks import after
 from entrepot.models.ricardian.economy.tables import load
-from entrepot.models.ricardian.equations import EQUATIONS, Equilibrium
+from entrepot.models.ricardian.equations import Equilibrium
+from entrepot.models.ricardian.solve.conditions import EQUATIONS
 from entrepot.models.ricardian.solve.gravity import gravity_effects, require_gravity
 from entrepot.models.ricardian.solve.instruments import make_instruments
 from entrepot.models.ricardian.solve.outcomes import before_and_after

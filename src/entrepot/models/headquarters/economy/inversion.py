@@ -11,12 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from entrepot._arrays import Array, ratio, shares
-from entrepot.errors import SolverError, StudyError, suggest
+from entrepot.errors import SolverError
+from entrepot.modeling.regions import position
+from entrepot.modeling.unknowns import Packing
+from entrepot.models.headquarters.economy.base_year import Levels, Setup
 from entrepot.models.headquarters.economy.observed import Economy
 from entrepot.models.headquarters.economy.primitives import Fundamentals, anchors, estimated
-from entrepot.models.headquarters.solve.conditions import Setup
 from entrepot.models.headquarters.solve.integrals import log_size, market
-from entrepot.models.headquarters.solve.markets import Levels, Markets
+from entrepot.models.headquarters.solve.markets import Markets
 from entrepot.models.headquarters.spec.parameters import Parameters
 from entrepot.solvers.equilibrium import Found, find_equilibrium, from_guess
 from entrepot.solvers.settings import SolverSettings
@@ -35,21 +37,13 @@ class _Trial(NamedTuple):
 
 def invert(economy: Economy, p: Parameters, solver: SolverSettings) -> tuple[Setup, Found]:
     """The fundamentals at which the model meets the targets of Table 1.9."""
-    numeraire = _numeraire(economy, p)
+    largest = economy.regions[economy.trade.sum(1).argmax()]
+    numeraire = position(economy.regions, p.numeraire or largest, "numeraire")
     system = _Inversion(economy, p, numeraire)
     problem = from_guess(system, system.guess(), system.name)
     found = find_equilibrium(replace(problem, corners=bool(system.counted.any())), solver)
     fundamentals, levels = _recover(system, system.trial(found.x))
     return Setup(economy, p, numeraire, fundamentals, levels, system.affiliate_share), found
-
-
-def _numeraire(economy: Economy, p: Parameters) -> int:
-    if p.numeraire is None:
-        return int(economy.trade.sum(1).argmax())
-    if p.numeraire not in economy.regions:
-        hint = suggest(p.numeraire, economy.regions)
-        raise StudyError(f"the numeraire '{p.numeraire}' is not a region. {hint}")
-    return economy.regions.index(p.numeraire)
 
 
 class _Inversion:
@@ -61,6 +55,8 @@ class _Inversion:
         self.trade_share = shares(economy.trade, 0)
         self.production_share = shares(economy.production, 1)
         self.traded = economy.trade > 0
+        pairs = [economy.regions] * 2
+        self.name = Packing({"the wage": pairs[:1], "sales": pairs, "affiliates": pairs}).name
         self.anchor = anchors(self.traded | (economy.production > 0), numeraire)
 
         share = p.affiliate_scale * economy.affiliates / economy.affiliates.diagonal()
@@ -143,15 +139,6 @@ class _Inversion:
         )
         step = np.vstack([trial.wage - rows[0], pull_step, size_step]).ravel()
         return step, float(np.abs(step).max())
-
-    def name(self, position: int) -> str:
-        regions = self.economy.regions
-        row, column = divmod(position, self.count)
-        block, row = divmod(row - 1, self.count)
-        if block < 0:
-            return f"the wage of {regions[column]}"
-        what = ("sales", "the affiliates")[block]
-        return f"{what} from {regions[column]} in {regions[row]}"
 
     def _unbalanced(self, output: Array) -> str:
         region = self.economy.regions[output.argmin()]

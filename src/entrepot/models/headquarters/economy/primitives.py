@@ -7,7 +7,8 @@ import numpy as np
 
 from entrepot._arrays import Array, Index, Mask
 from entrepot.errors import StudyError
-from entrepot.modeling.shocks import Shock, across_borders, apply, codes, pick
+from entrepot.modeling.regions import reachable
+from entrepot.modeling.shocks import Shock, among_regions, apply, codes
 from entrepot.models.headquarters.spec import SHOCKS
 from entrepot.models.headquarters.spec.parameters import FIXED, ICEBERG, SHIPPING, Parameters
 
@@ -80,13 +81,10 @@ def shocked(base: Fundamentals, regions: Sequence[str], shocks: Sequence[Shock])
     weights = {kind: np.ones_like(base.marketing_cost) for kind in _WEIGHED}
     known, each = codes(regions), np.arange(len(regions))
     for shock in shocks:
-        keys = SHOCKS[shock.kind].keys
-        cells = pick(shock, [{key: known} for key in keys])
-        if len(keys) > 1:
-            # A marketing cost is one of distance from headquarters. The others cross the host's
-            # border: for the weights, that is footnote 14.
-            far = 2 if shock.kind in _WEIGHED.values() else 1
-            cells = across_borders(shock, cells, {keys[0]: 0, keys[far]: far}, each, each)
+        # A marketing cost is one of distance from headquarters. The others cross the host's
+        # border: for the weights, that is footnote 14.
+        far = 2 if shock.kind in _WEIGHED.values() else 1
+        cells = among_regions(shock, SHOCKS[shock.kind].keys, known, far)
         apply(shock, cells, (arrays | weights)[shock.kind])
     for kind, name in _WEIGHED.items():
         if not np.isfinite(weights[kind]).all():
@@ -108,7 +106,5 @@ def anchors(links: Mask, numeraire: int) -> Index:
 
     That is the numeraire, or the first region of a part that no link [region, region] joins to it.
     """
-    joined = links | links.T | np.eye(len(links), dtype=bool)
-    while not ((wider := joined @ joined) == joined).all():
-        joined = wider
+    joined = reachable(links | links.T)
     return np.where(joined[numeraire], numeraire, joined.argmax(1))

@@ -7,8 +7,9 @@ from entrepot._arrays import Array, Mask, ratio, relative_error, shares
 from entrepot.modeling.outcomes import Block, outcome_table
 from entrepot.modeling.protocol import Baseline, Diagnostics, Review, Solution, Stability
 from entrepot.modeling.stability import stability_of
+from entrepot.models.headquarters.economy.base_year import Setup
 from entrepot.models.headquarters.equations import Equilibrium, report
-from entrepot.models.headquarters.solve.conditions import EquilibriumSystem, Setup
+from entrepot.models.headquarters.solve.conditions import EquilibriumSystem
 
 _DEFICITS = {
     "world_share": "Deficits stay as shares of world absorption, so trade is as observed.",

@@ -79,7 +79,9 @@ def run_steps(data: Data, options: TwoStep, weight: Array) -> Steps:
     # (1.46): the iceberg costs, market size and the host's own demand shock all cancel in the sum.
     fixed_cost = hurdle + potential - np.log(data.sigma * data.wages[destinations].to_numpy())
     costs = pd.DataFrame(_kept(FIXED, ties, options) | _kept(SHIPPING, host_ties, options))
-    fixed = ols(_formula("cost", ["1", *costs]), costs.assign(cost=fixed_cost))  # (1.47)
+    fixed = ols(
+        _formula("cost", ["1", *costs]), costs.assign(cost=fixed_cost), quick=True
+    )  # (1.47)
     values = _coefficients(fixed, list(costs))
     explained = fixed.coefficients["Intercept"] + costs.to_numpy() @ list(values.values())
 
@@ -104,7 +106,7 @@ def run_steps(data: Data, options: TwoStep, weight: Array) -> Steps:
 def _hurdles(entered: Array, size: Array, pair: Index, times: Array) -> tuple[float, Array]:
     """The probit (1.40): its slope 1/σ_η*, and the hurdles that its fixed effects stand for."""
     rows = pd.DataFrame({"enters": 1.0 * entered, "log_sales": size, "pair": pair, "times": times})
-    fit = probit("enters ~ log_sales", rows, absorb="pair", weights="times")
+    fit = probit("enters ~ log_sales", rows, absorb="pair", weights="times", quick=True)
     slope = float(fit.coefficients["log_sales"])
     if not slope > 0:
         raise EstimationError(
@@ -140,10 +142,10 @@ def _step_two(
     means = rows[~pair.duplicated()].assign(relative=mean, times=times)
     return {
         "robinson": robinson(
-            formula, rows, smooth="hurdle", bandwidth=options.bandwidth, weights="times"
+            formula, rows, smooth="hurdle", bandwidth=options.bandwidth, weights="times", quick=True
         ),
-        "heckman": ols(corrected, rows, absorb="market", weights="times"),
-        "ols": ols(formula, means, weights="times"),
+        "heckman": ols(corrected, rows, absorb="market", weights="times", quick=True),
+        "ols": ols(formula, means, weights="times", quick=True),
     }
 
 

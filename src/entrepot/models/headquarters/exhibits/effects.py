@@ -7,11 +7,12 @@ from typing import cast
 import pandas as pd
 
 from entrepot.analysis.results import Results
-from entrepot.errors import StudyError, suggest
+from entrepot.modeling.exhibits.published import printed
 from entrepot.modeling.exhibits.table import Table
 from entrepot.modeling.outcomes import totals
+from entrepot.modeling.regions import position
+from entrepot.models.headquarters.economy.base_year import Setup
 from entrepot.models.headquarters.economy.review import calibrated
-from entrepot.models.headquarters.solve.conditions import Setup
 from entrepot.models.headquarters.spec.exhibit_keys import HeadquartersGravity
 from entrepot.models.headquarters.spec.tables import EXPORT_SHARES
 
@@ -32,9 +33,7 @@ class Effects:
         self.layout = layout = cast(HeadquartersGravity, results.study.layout)
         self.host, self.regions = layout.host, list(self.setup().economy.regions)
         for name in (self.host, *(region for group in layout.groups.values() for region in group)):
-            if name not in self.regions:
-                hint = suggest(name, self.regions)
-                raise StudyError(f"exhibits: the economy has no region '{name}'. {hint}")
+            position(self.regions, name, "exhibits")
         self.models = {"with": ""}
         if layout.without_gravity:
             self.models["without"] = layout.without_gravity
@@ -84,10 +83,8 @@ class Effects:
 
     def published(self, number: str) -> pd.DataFrame:
         """The paper's table, or an empty one where the study does not compare."""
-        if self.layout.differences is None:
-            return pd.DataFrame()
-        rows = pd.read_csv(self.layout.published()[0], dtype={"table": str})
-        return rows[rows["table"] == number].pivot(index="row", columns="column", values="value")
+        compares = self.layout.differences is not None
+        return printed(self.layout.PUBLISHED, number) if compares else pd.DataFrame()
 
     def table(
         self,

@@ -1,40 +1,13 @@
 """Definition 2 as one flat system, in place of the nested loops of Algorithm 16."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from entrepot._arrays import Array, Index, ratio
+from entrepot._arrays import Array, ratio
 from entrepot.errors import StudyError
-from entrepot.models.headquarters.economy.observed import Economy
-from entrepot.models.headquarters.economy.primitives import Fundamentals, anchors
-from entrepot.models.headquarters.solve.markets import Levels, Markets
-from entrepot.models.headquarters.spec.parameters import Parameters
-
-
-@dataclass(frozen=True)
-class Setup:
-    """An economy inverted to fundamentals, with the equilibrium that the inversion implies."""
-
-    economy: Economy
-    parameters: Parameters
-    numeraire: int
-    fundamentals: Fundamentals
-    levels: Levels
-    affiliate_share: Array  # the target for J_nni / J_iii, NaN where there is none [host, home]
-
-
-def anchors_of(setup: Setup, fundamentals: Fundamentals) -> Index:
-    sold = fundamentals.open
-    return anchors(sold.sum(2) + sold.sum(0) > 0, setup.numeraire)
-
-
-def deficits(setup: Setup, fundamentals: Fundamentals, anchor: Index, absorption: Array) -> Array:
-    """Deficits move with the absorption of their part of the world, whatever the numeraire."""
-    now, then = (
-        np.bincount(anchor, x)[anchor] for x in (absorption, np.exp(setup.levels.absorption))
-    )
-    return fundamentals.deficit * now / then
+from entrepot.modeling.unknowns import Packing
+from entrepot.models.headquarters.economy.base_year import Levels, Setup, anchors_of, deficits
+from entrepot.models.headquarters.economy.primitives import Fundamentals
+from entrepot.models.headquarters.solve.markets import Markets
 
 
 class EquilibriumSystem:
@@ -47,6 +20,9 @@ class EquilibriumSystem:
         self.setup, self.fundamentals = setup, fundamentals
         self.markets = Markets(setup.parameters, fundamentals)
         self.count = len(fundamentals.labor)
+        each = (setup.economy.regions,)
+        named = dict.fromkeys(("the wage", "the price index", "absorption"), each)
+        self.name = Packing(named | {"the entry of affiliates": 2 * each}).name
         self.size = self.count * (3 + self.count)
         self.costly = self.markets.open.any(0) & (fundamentals.affiliate_cost > 0)
         self.log_cost = np.log(np.where(self.costly, fundamentals.affiliate_cost, 1.0))
@@ -103,10 +79,3 @@ class EquilibriumSystem:
         gaps = [np.log(filled), employed, np.where(self.anchored, drift, unbalanced), unpaid]
         steps = [wage_step, -gaps[0] / p.theta, -employed, cutoff_step.ravel()]
         return np.concatenate(steps), float(np.max([np.abs(gap).max() for gap in gaps]))
-
-    def name(self, position: int) -> str:
-        regions = self.setup.economy.regions
-        row, region = divmod(position, self.count)
-        if row < 3:
-            return f"the {('wage', 'price index', 'absorption')[row]} of {regions[region]}"
-        return f"the entry of affiliates from {regions[region]} into {regions[row - 3]}"

@@ -9,9 +9,9 @@ on one number, the `margin`: the log of the least efficient affiliate's z over t
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import log_ndtr
 
 from entrepot._arrays import Array
+from entrepot.models.headquarters.equations import log_moment, log_partial
 from entrepot.models.headquarters.spec.parameters import Parameters
 
 # At this margin no firm near the affiliates' cutoff enters, to machine precision.
@@ -30,17 +30,6 @@ class Market(NamedTuple):
     # its fixed cost, times the measure of affiliates (1.23).
     gross: Array
     net: Array
-
-
-def log_moment(p: Parameters, xi: float, eta: float) -> float:
-    """log E[ξ^xi · η^eta] under (1.16)."""
-    return 0.5 * (xi * p.sigma_xi) ** 2 + xi * eta * p.covariance + 0.5 * (eta * p.sigma_eta) ** 2
-
-
-def log_partial(p: Parameters, xi: float, eta: float, margin: Array, enters: bool) -> Array:
-    """The part of that moment where log η + margin is above zero, or else where it is below."""
-    score = (margin + xi * p.covariance + eta * p.sigma_eta**2) / p.sigma_eta
-    return log_moment(p, xi, eta) + log_ndtr(score if enters else -score)
 
 
 def log_unit(p: Parameters) -> float:

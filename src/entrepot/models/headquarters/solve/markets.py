@@ -5,18 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from entrepot._arrays import Array
+from entrepot.models.headquarters.economy.base_year import Levels
 from entrepot.models.headquarters.economy.primitives import Fundamentals
 from entrepot.models.headquarters.solve.integrals import Market, log_unit, market
 from entrepot.models.headquarters.spec.parameters import Parameters
-
-
-class Levels(NamedTuple):
-    """Logs of what an equilibrium determines."""
-
-    wage: Array  # [region]
-    price: Array  # [region]
-    absorption: Array  # [region]
-    cutoff: Array  # (1−σ) log ĉ of (1.19), −∞ with no fixed cost [host, home]
 
 
 class Flows(NamedTuple):

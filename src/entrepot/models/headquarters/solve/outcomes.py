@@ -1,16 +1,16 @@
 """The outcomes that a scenario reports."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from entrepot._arrays import Array
 from entrepot.modeling.outcomes import Block
+from entrepot.models.headquarters.economy.base_year import Setup
 from entrepot.models.headquarters.equations import Equilibrium
 
 
-def blocks(regions: Sequence[str], solved: Equilibrium) -> list[Block]:
+def blocks(setup: Setup, solved: Equilibrium, base: Equilibrium) -> list[Block]:
     """`regime` splits a host's exports, output and firms into `local` and `foreign` owners'."""
+    regions = setup.economy.regions
 
     def by_owner(variable: str, values: Array) -> list[Block]:
         foreign = (values * (1 - np.eye(len(regions)))).sum(1)

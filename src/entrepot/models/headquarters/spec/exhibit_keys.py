@@ -6,14 +6,15 @@ from typing import Any
 from pydantic import Field
 
 from entrepot._strict import require_known
-from entrepot.modeling.spec import Exhibits
+from entrepot.modeling.spec import BesidePaper
 
 PUBLISHED = Path(__file__).parents[1] / "exhibits" / "wang_2016_headquarters.csv"
 
 
-class HeadquartersGravity(Exhibits):
+class HeadquartersGravity(BesidePaper):
     """An exhibit whose keys are left out is not shown."""
 
+    PUBLISHED = PUBLISHED
     host: str
     estimation: str | None = None  # a `two_step` calibration: Tables 1.6-1.8, Figures 1.2-1.5
     export_shares: str | None = None  # a table of region and share: Table 1.10
@@ -27,7 +28,6 @@ class HeadquartersGravity(Exhibits):
     treaty: str | None = None  # Table 1.16 and Figure 1.9
     groups: dict[str, tuple[str, ...]] = Field(default_factory=dict)  # of markets, in Table 1.11
     sensitivity: dict[str, str] = Field(default_factory=dict)  # further variants, by label
-    differences: tuple[str, ...] | None = None  # if given, the paper's tables are shown beside
 
     def check(self, study: Any) -> None:
         scenarios = [self.closed_host, self.local_costs, self.local_iceberg]
@@ -37,11 +37,7 @@ class HeadquartersGravity(Exhibits):
         require_known(filter(None, variants), study.variants, "variant")
         two_steps = [k for k, v in study.calibrations.items() if v.get("method") == "two_step"]
         require_known(filter(None, [self.estimation]), two_steps, "two_step calibration")
-        if self.differences is not None and study.data.simulate is not None:
-            raise ValueError("'differences' compares with the paper, which simulated data cannot")
+        super().check(study)
 
     def references(self) -> tuple[str, ...]:
         return (self.export_shares,) if self.export_shares else ()
-
-    def published(self) -> tuple[Path, ...]:
-        return (PUBLISHED,)

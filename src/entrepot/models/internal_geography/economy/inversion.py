@@ -23,7 +23,7 @@ from entrepot.models.internal_geography.economy.primitives import (
 from entrepot.models.internal_geography.economy.production import Technology, factor_weights
 from entrepot.models.internal_geography.economy.sales import Accounts, accounts
 from entrepot.models.internal_geography.economy.scaling import attraction
-from entrepot.models.internal_geography.solve.unknowns import Unknowns, log_or_zero
+from entrepot.models.internal_geography.equations import Unknowns
 from entrepot.models.internal_geography.spec.parameters import TRADED, Parameters
 
 
@@ -94,3 +94,7 @@ def _gravity(books: Accounts, trade: TradeCosts, theta: float) -> tuple[Array, A
         price[s] -= unit
         reach[s, pull > 0] = np.log(pull[pull > 0]) / theta + unit
     return reach, price
+
+
+def log_or_zero(values: Array) -> Array:
+    return np.log(np.where(values > 0, values, 1.0))

@@ -6,6 +6,7 @@ import numpy as np
 
 from entrepot._arrays import Index, Mask
 from entrepot.errors import StudyError
+from entrepot.modeling.regions import blocs, reachable
 from entrepot.models.internal_geography.economy.geography import Geography
 from entrepot.models.internal_geography.economy.observed import EQUIPMENT, LABOR, SERVICES
 from entrepot.models.internal_geography.economy.primitives import EXPORT, IMPORT, Fundamentals
@@ -83,21 +84,10 @@ def _commutes(geo: Geography, f: Fundamentals, staffed: Mask) -> Mask:
 
 
 def _blocs(paid: Mask, nodes: tuple[str, ...]) -> Index:
-    def reach(links: Mask, first: int) -> Mask:
-        found = new = np.arange(len(links)) == first
-        while new.any():
-            new = links[new].any(0) & ~found
-            found = found | new
-        return found
-
-    bloc = np.full(len(paid), -1)
-    while bloc.min() < 0:
-        first = int(bloc.argmin())
-        payers, receivers = reach(paid, first), reach(paid.T, first)
-        for other in np.flatnonzero(payers != receivers):
-            raise StudyError(
-                f"closed links let money pass only one way between {nodes[first]} and "
-                f"{nodes[other]}, so trade cannot balance. Close both directions, or neither."
-            )
-        bloc[payers] = bloc.max() + 1
-    return bloc
+    reached = reachable(paid)
+    for first, other in np.argwhere(reached != reached.T):
+        raise StudyError(
+            f"closed links let money pass only one way between {nodes[first]} and "
+            f"{nodes[other]}, so trade cannot balance. Close both directions, or neither."
+        )
+    return blocs(reached)

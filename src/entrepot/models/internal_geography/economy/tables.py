@@ -15,6 +15,7 @@ from entrepot.models.internal_geography.economy.observed import LABOR, Economy
 from entrepot.models.internal_geography.economy.wages import regional_wages
 from entrepot.models.internal_geography.spec.parameters import AREAS, SECTORS, SKILLS
 from entrepot.models.internal_geography.spec.tables import ECONOMY, OPTIONAL
+from entrepot.sources._formats import long_table
 from entrepot.tables.check import positions, refuse
 from entrepot.tables.read import read_table
 from entrepot.tables.schema import find_table
@@ -183,9 +184,9 @@ def _geography(data: _Folder) -> Geography:
 
 
 def tidy(axes: Mapping[str, Sequence[str]], **columns: Array) -> pd.DataFrame:
-    """Arrays on the same axes as the columns of one table."""
-    index = pd.MultiIndex.from_product(list(axes.values()), names=list(axes))
-    return pd.DataFrame({k: np.ravel(v) for k, v in columns.items()}, index).reset_index()
+    """Arrays as the columns of one table. An array's axis may join several of `axes`."""
+    shape = tuple(map(len, axes.values()))
+    return long_table({name: np.reshape(array, shape) for name, array in columns.items()}, axes)
 
 
 def as_tables(economy: Economy) -> dict[str, pd.DataFrame]:

@@ -5,11 +5,12 @@ import numpy as np
 from entrepot._arrays import Array, ratio
 from entrepot.analysis.calibration import Calibration, Inputs
 from entrepot.errors import StudyError
+from entrepot.modeling.tables import conforming
 from entrepot.models.internal_geography.economy.observed import Economy
 from entrepot.models.internal_geography.economy.primitives import MigrationCosts
 from entrepot.models.internal_geography.economy.scaling import attraction
 from entrepot.models.internal_geography.estimate.fitting import FlowProblem, fit
-from entrepot.models.internal_geography.estimate.given_tables import Places, given_table
+from entrepot.models.internal_geography.estimate.places import Places
 from entrepot.models.internal_geography.spec.options import MigrationFit
 from entrepot.models.internal_geography.spec.parameters import MIGRATION_TERMS, SKILLS, Parameters
 from entrepot.models.internal_geography.spec.tables import MIGRATION
@@ -45,7 +46,7 @@ def calibrate(options: MigrationFit, inputs: Inputs) -> Calibration:
     economy, name = inputs.economy, options.flows
     if inputs.checked().mobility == "none":
         raise StudyError("migration costs cannot be estimated with `mobility: none`.")
-    table = given_table(inputs, name, MIGRATION)
+    table = conforming(inputs.tables, name, MIGRATION)
     origin, destination = (
         Places.of(economy.geography, table, end, name) for end in ("origin", "destination")
     )

@@ -12,12 +12,13 @@ import numpy as np
 from entrepot._arrays import Array, ratio
 from entrepot.analysis.calibration import Calibration, Inputs
 from entrepot.errors import CalibrationError, DataError
+from entrepot.modeling.tables import conforming
 from entrepot.models.internal_geography.economy.observed import SERVICES, Economy
 from entrepot.models.internal_geography.economy.primitives import MigrationCosts, TradeCosts
 from entrepot.models.internal_geography.economy.sales import Accounts, accounts
 from entrepot.models.internal_geography.economy.scaling import attraction
 from entrepot.models.internal_geography.estimate.fitting import FlowProblem, fit
-from entrepot.models.internal_geography.estimate.given_tables import Places, given_table
+from entrepot.models.internal_geography.estimate.places import Places
 from entrepot.models.internal_geography.spec.options import FOREIGN, TradeFit
 from entrepot.models.internal_geography.spec.parameters import TRADED, Parameters
 from entrepot.models.internal_geography.spec.tables import OPENNESS, TRADE
@@ -81,7 +82,7 @@ def _foreign_trade(books: Accounts, s: int, openness: float) -> tuple[float, flo
 def calibrate(options: TradeFit, inputs: Inputs) -> Calibration:
     economy, name = inputs.economy, options.flows
     shipments = Shipments(economy, _targets(options.openness, inputs) if options.openness else None)
-    table = given_table(inputs, name, TRADE)
+    table = conforming(inputs.tables, name, TRADE)
     ends = {
         end: Places.of(economy.geography, table, end, name) for end in ("origin", "destination")
     }
@@ -107,7 +108,7 @@ def calibrate(options: TradeFit, inputs: Inputs) -> Calibration:
 
 
 def _targets(reference: str, inputs: Inputs) -> Array:
-    table = given_table(inputs, reference, OPENNESS)
+    table = conforming(inputs.tables, reference, OPENNESS)
     targets = np.full(len(TRADED), np.nan)
     targets[positions(table, "sector", TRADED, reference, "the traded sectors")] = table["openness"]
     for s in np.flatnonzero(np.isnan(targets)):

@@ -9,9 +9,9 @@ from scipy.special import digamma, gammaln
 from entrepot._arrays import Array, Index
 from entrepot.analysis.calibration import Calibration, Inputs
 from entrepot.errors import DataError
+from entrepot.modeling.tables import conforming
 from entrepot.modeling.uncertainty import Quantity
 from entrepot.models.internal_geography.economy.wages import checked, controls
-from entrepot.models.internal_geography.estimate.given_tables import given_table
 from entrepot.models.internal_geography.spec.options import WageDraws
 from entrepot.models.internal_geography.spec.parameters import SKILLS
 from entrepot.models.internal_geography.spec.tables import EARNINGS, PANEL
@@ -22,7 +22,7 @@ _FEWEST = 10  # degrees of freedom
 def calibrate(options: WageDraws, inputs: Inputs) -> Calibration:
     estimates, tables, warnings = {}, {}, []
     if name := options.earnings:
-        people, rows = checked(given_table(inputs, name, EARNINGS), name), []
+        people, rows = checked(conforming(inputs.tables, name, EARNINGS), name), []
         for skill in SKILLS:
             stayers = people[(people["skill"] == skill) & (people["stayer"] == 1)]
             left, freedom = _residuals(stayers, f"{skill} stayers in {name}")
@@ -44,7 +44,7 @@ def calibrate(options: WageDraws, inputs: Inputs) -> Calibration:
             )
     if name := options.panel:
         explained, error = explained_by_person(
-            checked(given_table(inputs, name, PANEL), name), name
+            checked(conforming(inputs.tables, name, PANEL), name), name
         )
         tables["Person effects"] = pd.DataFrame({"share_of_residual_variance": [explained]})
         if not 0 <= explained < 1 - 1e-9:

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from entrepot.modeling.exhibits.published import printed
 from entrepot.modeling.exhibits.style import readable
 from entrepot.modeling.exhibits.table import Table
 from entrepot.models.internal_geography.exhibits.numbers import Gains, Opening
@@ -42,8 +43,7 @@ _THEIL = (
 
 class Tables:
     def __init__(self, beside_paper: bool) -> None:
-        path = PUBLISHED
-        self.paper = pd.read_csv(path, dtype={"table": str}) if beside_paper else None
+        self.beside_paper = beside_paper
 
     def costs(self, parameters: pd.DataFrame, culture: bool) -> list[Table]:
         known = parameters.set_index("parameter")[["value", "std_error"]]
@@ -135,11 +135,10 @@ class Tables:
     ) -> Table:
         labels = [_LABELS.get(row, readable(row)) if named else row for row in ours.index]
         frame = ours.rename(columns=readable)
-        if self.paper is None:
+        if not self.beside_paper:
             frame.insert(0, "Row", labels)
         else:
-            printed = self.paper[self.paper["table"] == number]
-            theirs = printed.pivot(index="row", columns="column", values="value")
+            theirs = printed(PUBLISHED, number)
             theirs = theirs.reindex(ours.index)[list(dict.fromkeys([*ours, *theirs]))]
             frame = pd.concat(
                 {"Here": frame, "Fan (2017)": theirs.rename(columns=readable)}, axis=1

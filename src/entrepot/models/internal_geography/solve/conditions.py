@@ -8,6 +8,7 @@ matrix to a power.
 import numpy as np
 
 from entrepot._arrays import Array
+from entrepot.modeling.unknowns import Packing
 from entrepot.models.internal_geography.economy.geography import Geography
 from entrepot.models.internal_geography.economy.observed import AREA_OF, EQUIPMENT, LABOR, SERVICES
 from entrepot.models.internal_geography.economy.open_markets import structure
@@ -19,8 +20,8 @@ from entrepot.models.internal_geography.economy.primitives import (
 )
 from entrepot.models.internal_geography.economy.production import Technology
 from entrepot.models.internal_geography.economy.sales import mean_draw
-from entrepot.models.internal_geography.solve.unknowns import Unknowns
-from entrepot.models.internal_geography.spec.parameters import Parameters
+from entrepot.models.internal_geography.equations import Unknowns
+from entrepot.models.internal_geography.spec.parameters import AREAS, SKILLS, TRADED, Parameters
 
 _TINY = 1e-300  # added to sums that are zero where a market does not exist
 _IN_AREA = np.eye(2)[AREA_OF].T  # [area, sector]
@@ -78,6 +79,9 @@ class EquilibriumSystem:
 
     def __init__(self, geo: Geography, p: Parameters, f: Fundamentals, income: Array) -> None:
         self.p, self.fundamentals = p, f
+        goods = [TRADED, (*geo.cities, geo.world)]
+        wages = {"the wage": [SKILLS, AREAS, geo.cities], f"the wage in {geo.world}": []}
+        self.name = Packing({**wages, "the price": goods, "sales": goods}).name
         self.structure = s = structure(geo, p, f)
         self.gravity, self.labor = _Gravity(f.trade, p.theta), _Labor(f, p)
         self.technology = Technology(f.skilled_weight, f.equipped_weight, p)

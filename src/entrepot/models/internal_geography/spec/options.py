@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from entrepot._strict import require_known
-from entrepot.modeling.spec import CalibrationOptions, Exhibits, Needs, Stage
+from entrepot.modeling.spec import BesidePaper, CalibrationOptions, Needs, Stage
 from entrepot.models.internal_geography.spec.parameters import (
     MIGRATION_TERMS,
     SKILLS,
@@ -89,15 +89,15 @@ class TradeFit(Gravity):
         return Needs(parameters=(*_MIGRATION, *_TRADE), tables=tables)
 
 
-class GainsFromTrade(Exhibits):
+class GainsFromTrade(BesidePaper):
     """The tables and figures of Fan's section 3.6. Each key names a part of the study."""
 
+    PUBLISHED = PUBLISHED
     autarky: str
     trade_reform: str | None = None
     hukou_reform: str | None = None
     sensitivity: str | None = None  # a grid of the autarky scenario
     shapes: str | None = None  # a table of the cities' outlines
-    differences: tuple[str, ...] | None = None  # if given, the paper's tables are shown beside
 
     def check(self, study: Any) -> None:
         require_known([self.autarky, *self.reforms()], study.scenarios, "scenario")
@@ -116,17 +116,13 @@ class GainsFromTrade(Exhibits):
                     f"'{self.hukou_reform}' is run for each skill alone, so its shocks must be on "
                     "migration and name no skill"
                 )
-        if self.differences is not None and study.data.simulate is not None:
-            raise ValueError("'differences' compares with the paper, which simulated data cannot")
+        super().check(study)
 
     def reforms(self) -> tuple[str, ...]:
         return tuple(filter(None, [self.trade_reform, self.hukou_reform]))
 
     def references(self) -> tuple[str, ...]:
         return (self.shapes,) if self.shapes else ()
-
-    def published(self) -> tuple[Path, ...]:
-        return (PUBLISHED,)
 
     def stages(self, study: Any) -> Mapping[str, Stage]:
         needs = Needs(

@@ -8,14 +8,12 @@ import numpy as np
 
 from entrepot._arrays import Array
 from entrepot.errors import DataError
-from entrepot.modeling import shocks as cells
-from entrepot.modeling.shocks import Shock
-from entrepot.models.multinational.economy.observed import Economy, listed
+from entrepot.modeling.regions import listed, position
+from entrepot.modeling.shocks import Shock, among_regions, apply, codes
+from entrepot.models.multinational.economy.observed import Economy
 from entrepot.models.multinational.economy.three_way import ThreeWay
+from entrepot.models.multinational.spec import SPEC
 from entrepot.models.multinational.spec.parameters import Parameters
-
-_PAIR_SHOCKS = {"trade_cost": ("origin", "destination"), "production_cost": ("home", "host")}
-_REGION_SHOCKS = ("productivity", "innovation_productivity", "labor")
 
 
 @dataclass(frozen=True)
@@ -67,8 +65,7 @@ def observed_setup(economy: Economy, parameters: Parameters, flows: ThreeWay) ->
     income = innovation + production + p.marketing_share * spent
     if (poor := ~(income > 0)).any():
         raise DataError(f"{listed(economy.regions, poor)} has no income.")
-    if p.numeraire is not None:
-        economy.position(p.numeraire, "parameters.numeraire")
+    position(economy.regions, p.numeraire, "parameters.numeraire")
     ones = np.ones_like(income)
     reference = Fundamentals(flows.plants, flows.routes, ones, ones, spent - income)
     return Setup(economy.regions, p, income, innovation, production, reference, economy)
@@ -76,16 +73,10 @@ def observed_setup(economy: Economy, parameters: Parameters, flows: ThreeWay) ->
 
 def shock_factors(regions: Sequence[str], shocks: Sequence[Shock]) -> dict[str, Array]:
     """For each kind of shock, what the shocks together multiply each cell by."""
-    count, known = len(regions), cells.codes(regions)
-    factor: dict[str, Array] = {kind: np.ones((count, count)) for kind in _PAIR_SHOCKS}
-    factor |= {kind: np.ones(count) for kind in _REGION_SHOCKS}
+    factor = {name: np.ones([len(regions)] * len(kind.keys)) for name, kind in SPEC.shocks.items()}
     for shock in shocks:
-        keys = _PAIR_SHOCKS.get(shock.kind, ("region",))
-        picked = cells.pick(shock, [{key: known} for key in keys])
-        if shock.kind in _PAIR_SHOCKS:
-            ends, each = {key: axis for axis, key in enumerate(keys)}, np.arange(count)
-            picked = cells.across_borders(shock, picked, ends, each, each)
-        cells.apply(shock, picked, factor[shock.kind])
+        cells = among_regions(shock, SPEC.shocks[shock.kind].keys, codes(regions))
+        apply(shock, cells, factor[shock.kind])
     return factor
 
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from entrepot._arrays import Array
 from entrepot.errors import DataError
+from entrepot.modeling.regions import listed
 from entrepot.models.multinational.economy.base_year import Setup
-from entrepot.models.multinational.economy.observed import listed
 
 
 @dataclass(frozen=True)

@@ -4,18 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from entrepot._arrays import Array, Mask, relative_error, shares
-from entrepot.errors import DataError, StudyError, suggest
+from entrepot.errors import DataError
 from entrepot.modeling.limits import refuse_size
 from entrepot.modeling.protocol import Reader
+from entrepot.modeling.regions import listed
+from entrepot.modeling.tables import EconomyTable
 from entrepot.models.multinational.economy.imputation import impute
 from entrepot.models.multinational.spec.tables import ECONOMY
-from entrepot.tables.check import positions, refuse
+from entrepot.sources._formats import long_table
 from entrepot.tables.read import read_table
-from entrepot.tables.schema import find_table
 
 _ROUNDING = 1e-6  # a smaller gap between the two tables' outputs goes unmentioned
 
@@ -28,34 +28,27 @@ class Economy:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
-    def position(self, region: str, key: str) -> int:
-        """Where the region is that the study names under `key`."""
-        if region not in self.regions:
-            raise StudyError(f"{key}: unknown region '{region}'. {suggest(region, self.regions)}")
-        return self.regions.index(region)
-
 
 def load(folder: Path, read: Reader = read_table) -> Economy:
     """Read an economy from its folder. The table `pairs` is read only to impute."""
-
-    def table(name: str, reason: str = "") -> tuple[pd.DataFrame, Path]:
-        if (path := find_table(Path(folder), name)) is None:
-            raise DataError(f"{folder} has no table '{name}' (such as {name}.csv).{reason}")
-        return read(path, ECONOMY[name]), path
-
-    (trade, trade_path), (production, production_path) = table("trade"), table("production")
+    given = [
+        EconomyTable.open(folder, name, ECONOMY[name], read) for name in ("trade", "production")
+    ]
+    trade, production = (table.frame for table in given)
     warnings: tuple[str, ...] = ()
     if blanks := int(production["value"].isna().sum()):
-        reason = (
-            f" It is needed to impute the {blanks} blank values of 'production'. Write 0 where "
-            "there are no sales."
-        )
-        production = impute(production, table("pairs", reason)[0])
+        pairs = EconomyTable.open(folder, "pairs", ECONOMY["pairs"], read, optional=True).frame
+        if pairs.empty:
+            raise DataError(
+                f"{folder} has no table 'pairs' (such as pairs.csv). It is needed to impute the "
+                f"{blanks} blank values of 'production'. Write 0 where there are no sales."
+            )
+        production = impute(production, pairs)
         warnings = (
             f"{blanks} blank values of 'production' are imputed by gravity on distance, borders "
             "and language (Appendix A). Zeros stay zero.",
         )
-    return from_tables(trade, production, (trade_path, production_path), warnings)
+    return from_tables(trade, production, [table.path for table in given], warnings)
 
 
 def from_tables(
@@ -100,31 +93,16 @@ def from_tables(
 
 
 def matrix(
-    table: pd.DataFrame,
-    keys: tuple[str, str],
-    regions: Sequence[str],
-    file: str | Path,
-    column: str = "value",
+    frame: pd.DataFrame, keys: tuple[str, str], regions: Sequence[str], file: str | Path
 ) -> Array:
     """A bilateral table as a square array. A row that is left out is zero."""
-    rows, columns = (positions(table, key, regions, file, "the table 'trade'") for key in keys)
-    twice = pd.Series(rows * len(regions) + columns).duplicated(keep=False)
-    refuse(file, table, twice, column, "these rows name the same pair. Keep one of each")
-    refuse(file, table, table[column].isna(), column, "is blank. Impute it, or write 0")
-    values = np.zeros((len(regions), len(regions)))
-    values[rows, columns] = table[column].to_numpy(float)
-    return values
+    table = EconomyTable(Path(file), frame)
+    table.refuse(frame["value"].isna(), "value", "is blank. Impute it, or write 0")
+    return table.on("value", dict.fromkeys(keys, regions), "the table 'trade'")
 
 
 def tidy(
     regions: Sequence[str], keys: tuple[str, str], columns: Mapping[str, Array]
 ) -> pd.DataFrame:
     """Square arrays as a table with a row for every pair."""
-    pairs = pd.MultiIndex.from_product([regions, regions], names=keys).to_frame(index=False)
-    return pairs.assign(**{name: values.ravel() for name, values in columns.items()})
-
-
-def listed(regions: Sequence[str], mask: Mask) -> str:
-    """The first few regions that `mask` picks."""
-    names = [region for region, picked in zip(regions, mask, strict=True) if picked]
-    return ", ".join(names[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
+    return long_table(columns, dict.fromkeys(keys, regions))

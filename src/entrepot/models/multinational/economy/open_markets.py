@@ -6,8 +6,8 @@ import numpy as np
 
 from entrepot._arrays import Array, Index, Mask, ratio, shares
 from entrepot.errors import SolverError
+from entrepot.modeling.regions import blocs, listed, reachable
 from entrepot.models.multinational.economy.base_year import Fundamentals, Setup
-from entrepot.models.multinational.economy.observed import listed
 from entrepot.models.multinational.economy.three_way import power
 
 
@@ -53,14 +53,14 @@ def find_structure(setup: Setup, fundamentals: Fundamentals) -> Structure:
         )
 
     paid_by = serves | ships  # [payee, payer]
-    bloc = np.unique(_closure(paid_by | paid_by.T).argmax(1), return_inverse=True)[1]
+    bloc = blocs(paid_by)
     if np.abs(np.bincount(bloc, fundamentals.deficit)).max() > 1e-9 * setup.income.sum():
         raise SolverError(
             "no equilibrium exists: countries that are cut off from each other cannot keep their "
             "deficits. Set the parameter `deficits: removed`."
         )
     if not fundamentals.deficit.any():
-        for payee, payer in np.argwhere(paid_by & ~_closure(paid_by).T):
+        for payee, payer in np.argwhere(paid_by & ~reachable(paid_by).T):
             raise SolverError(
                 f"no equilibrium with balanced accounts exists: {regions[payer]} pays for the "
                 f"goods or ideas of {regions[payee]}, and no chain of payments leads back. Close "
@@ -76,11 +76,3 @@ def find_structure(setup: Setup, fundamentals: Fundamentals) -> Structure:
     size = paid.sum(0) + paid.sum(1)
     spare = np.array([np.where(bloc == b, size, -1).argmax() for b in range(bloc.max() + 1)])
     return Structure(innovates, produces, bloc, anchor, spare)
-
-
-def _closure(links: Mask) -> Mask:
-    """Which countries a chain of links leads to."""
-    found = links | np.eye(len(links), dtype=bool)
-    while (wider := found.astype(float) @ found > 0).sum() > found.sum():
-        found = wider
-    return found

@@ -5,12 +5,16 @@ import numpy as np
 from entrepot._arrays import Array
 from entrepot.modeling.outcomes import outcome_table
 from entrepot.modeling.protocol import Baseline, Review, Solution, Stability
+from entrepot.modeling.regions import listed
 from entrepot.models.multinational.economy.base_year import Setup
-from entrepot.models.multinational.economy.observed import listed
 from entrepot.models.multinational.economy.three_way import misfit
 from entrepot.models.multinational.economy.uniqueness import uniqueness
-from entrepot.models.multinational.equations import Equilibrium, describe
-from entrepot.models.multinational.solve.conditions import EquilibriumSystem, reference_state
+from entrepot.models.multinational.equations import Equilibrium
+from entrepot.models.multinational.solve.conditions import (
+    EquilibriumSystem,
+    describe,
+    reference_state,
+)
 from entrepot.models.multinational.solve.outcomes import blocks
 
 

@@ -22,6 +22,7 @@ from entrepot.analysis.calibration import Calibration, Inputs
 from entrepot.errors import CalibrationError
 from entrepot.estimators.run import estimate
 from entrepot.estimators.spec import Specification
+from entrepot.modeling.regions import position
 from entrepot.modeling.uncertainty import Quantity, cited, coefficient, combine
 from entrepot.models.multinational.economy.observed import Economy, tidy
 from entrepot.models.multinational.economy.three_way import fit_three_way
@@ -92,7 +93,9 @@ def cost_slope(economy: Economy, rho: float, estimator: str = "ols") -> float:
     data = tidy(economy.regions, _PAIR, {"share": shares, "route": routes}).query("route > 0")
     outcome = "log(share)" if estimator == "ols" else "share"
     spec = {"estimator": estimator, "formula": f"{outcome} ~ log(route)", "absorb": _PAIR}
-    return float(estimate(Specification.model_validate(spec), data).coefficients.iloc[0])
+    return float(
+        estimate(Specification.model_validate(spec), data, quick=True).coefficients.iloc[0]
+    )
 
 
 def _on_costs(
@@ -107,7 +110,7 @@ def _on_costs(
 
 def _on_tariffs(options: Gravity, inputs: Inputs) -> Callable[[float], Quantity]:
     name, economy = str(options.restricted.regression), inputs.economy
-    repeat, home = inputs.repeats[name], economy.position(str(options.home), "home")
+    repeat, home = inputs.repeats[name], position(economy.regions, str(options.home), "home")
     if absent := [column for column in (*_PAIR, "firm_sales") if column not in repeat.data]:
         raise CalibrationError(
             f"the data of regression '{name}' have no column '{absent[0]}'. Make them with the "
@@ -122,7 +125,7 @@ def _on_tariffs(options: Gravity, inputs: Inputs) -> Callable[[float], Quantity]
         sales = fit_three_way(economy, rho).of_home(home)[host, market]
         # The survey's zeros stay, so that both regressions have the same sample.
         data = repeat.data.assign(firm_sales=np.where(covered, sales * (observed > 0), np.nan))
-        fitted = estimate(repeat.spec, data, repeat.tables)
+        fitted = estimate(repeat.spec, data, repeat.tables, quick=True)
         return coefficient(fitted, name, options.restricted.term, inputs.samples[name])
 
     return simulated

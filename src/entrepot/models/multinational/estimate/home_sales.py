@@ -9,10 +9,11 @@ from scipy.optimize import minimize_scalar
 from entrepot._arrays import Array
 from entrepot.analysis.calibration import Calibration, Inputs
 from entrepot.errors import CalibrationError
+from entrepot.modeling.regions import position
+from entrepot.modeling.tables import conforming
 from entrepot.modeling.uncertainty import Quantity
 from entrepot.models.multinational.economy.observed import Economy, from_tables
 from entrepot.models.multinational.economy.three_way import fit_three_way
-from entrepot.models.multinational.estimate.frames import conforming
 from entrepot.models.multinational.spec import tables as schemas
 from entrepot.models.multinational.spec.calibration_keys import HomeSales
 
@@ -27,8 +28,8 @@ def calibrate(options: HomeSales, inputs: Inputs) -> Calibration:
     otherwise enter every ratio.
     """
     economy = _economy(options, inputs)
-    home = economy.position(options.home, "home")
-    table = conforming(inputs.tables[options.sales], schemas.AFFILIATE_SALES, options.sales)
+    home = position(economy.regions, options.home, "home")
+    table = conforming(inputs.tables, options.sales, schemas.AFFILIATE_SALES)
     sales = table.set_index("host")["to_home"].reindex(economy.regions)
     used = (sales > 0).to_numpy() & (economy.production[home] > 0) & (economy.trade[:, home] > 0)
     used[home] = False
@@ -72,8 +73,8 @@ def calibrate(options: HomeSales, inputs: Inputs) -> Calibration:
 def _economy(options: HomeSales, inputs: Inputs) -> Economy:
     if options.trade is None or options.production is None:
         return inputs.economy
-    trade = conforming(inputs.tables[options.trade], schemas.TRADE, options.trade)
-    owned = conforming(inputs.tables[options.production], schemas.PRODUCTION, options.production)
+    trade = conforming(inputs.tables, options.trade, schemas.TRADE)
+    owned = conforming(inputs.tables, options.production, schemas.PRODUCTION)
     return from_tables(trade, owned, (options.trade, options.production))
 
 

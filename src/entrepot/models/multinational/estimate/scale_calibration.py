@@ -27,7 +27,7 @@ def calibrate(options: Scale, inputs: Inputs) -> Calibration:
                 f"the data of regression '{name}' have no column {absent}. Make them with the "
                 "recipe scale_panel."
             ) from None
-        again = estimate(repeat.spec, repeat.data.assign(**moved), repeat.tables)
+        again = estimate(repeat.spec, repeat.data.assign(**moved), repeat.tables, quick=True)
         slopes.append((found.value - again.coefficients[_TERM]) / _STEP)
     error = combine([-1, *slopes], [found, *given.values()])
     elasticity = Quantity(-found.value, "the regression on employment", error, found.weak)

@@ -7,8 +7,9 @@ import pandas as pd
 
 from entrepot._arrays import Array, Mask
 from entrepot.errors import DataError, StudyError
+from entrepot.modeling.regions import listed, position
 from entrepot.models.multinational.economy.geography import PAIR, with_ties
-from entrepot.models.multinational.economy.observed import from_tables, listed
+from entrepot.models.multinational.economy.observed import from_tables
 from entrepot.models.multinational.economy.three_way import fit_three_way
 from entrepot.tables.check import positions
 
@@ -45,7 +46,10 @@ def scale_panel(
         raise DataError(f"{odd[0]} is in only one of the two periods.")
     order = np.ix_(*[[after.regions.index(region) for region in regions]] * 2)
     after = replace(before, trade=after.trade[order], production=after.production[order])
-    base, _ = before.position(reference, "reference"), before.position(entrant, "entrant")
+    base, _ = (
+        position(before.regions, reference, "reference"),
+        position(before.regions, entrant, "entrant"),
+    )
 
     wage = np.full(len(regions), np.nan)
     rows = positions(wages, "region", regions, "wages", "the table 'trade_before'")

@@ -13,13 +13,14 @@ from entrepot.estimators.result import Estimate
 from entrepot.estimators.run import estimate
 from entrepot.estimators.spec import Specification
 from entrepot.modeling.protocol import Diagnostics
+from entrepot.modeling.regions import position
+from entrepot.modeling.tables import conforming
 from entrepot.models.multinational import model
 from entrepot.models.multinational.economy.costs import average_costs, calibrate_costs
 from entrepot.models.multinational.economy.geography import BANDS, PAIR, with_ties
 from entrepot.models.multinational.economy.observed import tidy
 from entrepot.models.multinational.economy.review import observed
 from entrepot.models.multinational.economy.three_way import ThreeWay, misfit, symmetric_costs
-from entrepot.models.multinational.estimate.frames import conforming
 from entrepot.models.multinational.exhibits.gains import gains
 from entrepot.models.multinational.exhibits.newcomer import integrate
 from entrepot.models.multinational.spec import tables as schemas
@@ -73,7 +74,7 @@ def fit(inputs: Inputs, regions: str | None, pairs: str | None, platforms: Platf
             parts.append(table.assign(kind=kind).query("origin != destination"))
         costs = pd.concat(parts, ignore_index=True)
     if pairs and costs is not None:
-        costs = with_ties(costs, PAIR, conforming(inputs.tables[pairs], schemas.PAIRS, pairs))
+        costs = with_ties(costs, PAIR, conforming(inputs.tables, pairs, schemas.PAIRS))
         spec = Specification(estimator="ols", formula=_AGAINST_DISTANCE, absorb=tuple(PAIR))
         for name, rows in costs[np.isfinite(costs["cost"])].groupby("kind", sort=False):
             regressions[str(name)] = estimate(spec, rows)
@@ -97,7 +98,7 @@ def newcomer(inputs: Inputs, regions: str, entry: Newcomer) -> dict[str, Entry]:
 
 
 def _regions(inputs: Inputs, reference: str, names: Sequence[str]) -> pd.DataFrame:
-    table = conforming(inputs.tables[reference], schemas.REGIONS, reference).set_index("region")
+    table = conforming(inputs.tables, reference, schemas.REGIONS).set_index("region")
     if absent := sorted(set(names) - set(table.index)):
         raise DataError(f"{reference} has no row for {', '.join(absent)}.")
     return table.loc[list(names)]
@@ -108,8 +109,8 @@ def _platforms(inputs: Inputs, entry: Platforms, flows: ThreeWay) -> pd.DataFram
 
     `all_firms` is the share of the host's whole output that does: the paper's benchmark, ρ = 0.
     """
-    home = inputs.economy.position(entry.home, "exhibits.platforms.home")
-    sales = conforming(inputs.tables[entry.sales], schemas.AFFILIATE_SALES, entry.sales)
+    home = position(inputs.economy.regions, entry.home, "exhibits.platforms.home")
+    sales = conforming(inputs.tables, entry.sales, schemas.AFFILIATE_SALES)
     sales = sales.set_index("host").reindex(inputs.economy.regions)
     local = ratio(flows.local_sales[home], flows.production[home], np.nan)
     exported = 1 - sales["to_host"] / sales.sum(axis=1, skipna=False)

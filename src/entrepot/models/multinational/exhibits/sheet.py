@@ -1,11 +1,11 @@
 """A study's results as its exhibits read them, and tables with the paper's figures beside them."""
 
-from functools import cached_property
 from typing import cast
 
 import pandas as pd
 
 from entrepot.analysis.results import Results
+from entrepot.modeling.exhibits.published import printed
 from entrepot.modeling.exhibits.table import Table
 from entrepot.modeling.outcomes import totals
 from entrepot.models.multinational.spec.exhibit_keys import Globalisation
@@ -25,15 +25,12 @@ class Sheet:
     def change(self, run: str, variable: str) -> pd.Series:
         return totals(self.results.outcomes(run), variable)["change_pct"]
 
-    @cached_property
+    @property
     def published(self) -> pd.DataFrame:
-        (file,) = self.layout.published()
-        return pd.read_csv(file, dtype={"table": str})
+        return pd.read_csv(self.layout.published()[0], dtype={"table": str})
 
     def paper(self, number: str) -> pd.DataFrame:
-        """One of the paper's tables, with the row and column labels that ours have."""
-        rows = self.published[self.published["table"] == number]
-        return rows.pivot(index="row", columns="column", values="value")
+        return printed(self.layout.published()[0], number)
 
     def table(
         self,

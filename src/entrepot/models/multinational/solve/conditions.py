@@ -13,12 +13,10 @@ import numpy as np
 from entrepot._arrays import Array, ratio
 from entrepot.models.multinational.economy.base_year import Fundamentals, Setup
 from entrepot.models.multinational.economy.open_markets import find_structure
-from entrepot.models.multinational.economy.three_way import power
+from entrepot.models.multinational.economy.three_way import ThreeWay, power
+from entrepot.models.multinational.equations import LOCKED, Equilibrium
 from entrepot.models.multinational.spec.parameters import Parameters
 
-# The share of workers that Wang's δ-economy locks into each activity (Definition 6). It gives an
-# activity that has stopped a return, and is too small to show in any flow.
-LOCKED = 1e-40
 _MARGIN = 0.02  # how far the logistic curve overshoots a corner, so that it reaches it
 _TAIL = 3.0  # the log odds of innovation from which production counts as dwindling
 _BOUND = 1e-3  # keeps the log of the ratio of returns finite
@@ -164,3 +162,28 @@ class EquilibriumSystem:
         slope = 1 + (p.theta + p.location_elasticity) * goods
         step = np.concatenate([balance / slope - drift, reallocate])
         return step, float(np.abs([balance, drift, reallocate]).max())
+
+
+def describe(system: EquilibriumSystem, x: Array) -> Equilibrium:
+    setup, f, p = system.setup, system.fundamentals, system.setup.parameters
+    state = system.allocation(x, system.drift(x))
+    innovation_wage = state.wage
+    if p.rigidity > 0:
+        innovation_wage = ratio(state.innovation_pay, setup.innovation_pay * state.firms)
+    plants = f.plants * state.employment**p.alpha * state.wage**-p.location_elasticity
+    reach = plants @ f.routes
+    weight = (state.firms * f.ideas)[:, None] * power(reach, -p.rho)
+    access = (weight * reach).sum(0)
+    variety = (state.wage / state.expenditure) ** p.variety_elasticity
+    return Equilibrium(
+        fundamentals=f,
+        flows=ThreeWay(plants, f.routes, weight * state.expenditure / access),
+        income=state.income,
+        expenditure=state.expenditure,
+        innovation_share=state.innovation_pay / state.income,
+        wage=state.wage,
+        innovation_wage=innovation_wage,
+        firms=state.firms * (setup.innovation_pay > 0),
+        employment=state.employment,
+        price_index=variety * access ** (-1 / p.theta),  # (B.5), (2.18)
+    )

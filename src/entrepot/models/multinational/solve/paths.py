@@ -2,16 +2,15 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
 from entrepot._arrays import Array
 from entrepot.errors import SolverError
-from entrepot.modeling.protocol import Diagnostics, Solution
+from entrepot.modeling.protocol import Solution
 from entrepot.models.multinational.economy.base_year import Fundamentals, Setup
-from entrepot.models.multinational.equations import Equilibrium, check, describe
-from entrepot.models.multinational.solve.conditions import EquilibriumSystem
+from entrepot.models.multinational.equations import Equilibrium, check
+from entrepot.models.multinational.solve.conditions import EquilibriumSystem, describe
 from entrepot.solvers.anderson import anderson
 from entrepot.solvers.equilibrium import Found, Problem, find_equilibrium
 from entrepot.solvers.relaxation import relax
@@ -58,8 +57,7 @@ def checked(system: EquilibriumSystem, found: Found, began: float) -> Solution[E
     with np.errstate(all="ignore"):
         state = describe(system, found.x)
         errors = check(system.setup, system.structure, state)
-    checks = Diagnostics(*errors, found.evaluations, 0.0, found.method)
-    return Solution(state, found.x, replace(checks, seconds=time.perf_counter() - began))
+    return Solution.of(found, began, state, *errors)
 
 
 def _follow(path: Callable[[float], EquilibriumSystem], x: Array, solver: SolverSettings) -> Found:

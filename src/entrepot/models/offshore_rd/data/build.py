@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from entrepot._arrays import Array, shares
+from entrepot.modeling.exhibits.published import printed
 from entrepot.models.offshore_rd.data.ownership import own_matrix, spread
 from entrepot.models.offshore_rd.spec.exhibit_keys import PUBLISHED
 from entrepot.sources import world
+from entrepot.sources._formats import long_table
 
 FIRST = "USA"
 
@@ -20,14 +22,11 @@ def build(
     research: pd.DataFrame | None = None,
 ) -> dict[str, pd.DataFrame]:
     """`research` is a user's table of R&D or patents by home and host."""
-    published = pd.read_csv(PUBLISHED, dtype={"table": str})
-    printed = published[published["table"] == "A.1"].pivot(
-        index="row", columns="column", values="value"
-    )
-    regions = [FIRST, *printed.index.drop(FIRST), world.ROW]
+    table = printed(PUBLISHED, "A.1")
+    regions = [FIRST, *table.index.drop(FIRST), world.ROW]
     accounts = world.national_accounts(sources["pwt"], regions, year).set_index("region")
-    imputed = ", ".join(printed.index[printed.pop("management_imputed") == 1])
-    statistics = _with_rest(printed, np.log(accounts["cgdpe"] / accounts["pop"])).loc[regions]
+    imputed = ", ".join(table.index[table.pop("management_imputed") == 1])
+    statistics = _with_rest(table, np.log(accounts["cgdpe"] / accounts["pop"])).loc[regions]
     foreign_share = statistics.pop("foreign_share").to_numpy() / 100
 
     trade = world.bilateral_trade(sources[f"wiod_trade_{year}"], regions, industries)
@@ -39,7 +38,9 @@ def build(
         given |= own.any(0)
         ownership[:, given] = shares(own, 0)[:, given]
 
-    moments = published[(published["table"] == "1.2") & (published["column"] == "data")]
+    moments = pd.read_csv(PUBLISHED, dtype={"table": str}).query(
+        "table == '1.2' and column == 'data'"
+    )
     countries = statistics.assign(
         top_share=statistics["top_share"] / 100,
         workers=accounts["emp"],
@@ -73,9 +74,8 @@ def _with_rest(printed: pd.DataFrame, income: pd.Series) -> pd.DataFrame:
     return table
 
 
-def _long(matrix: Array, regions: list[str], first: str, second: str) -> pd.DataFrame:
-    pairs = pd.MultiIndex.from_product([regions, regions], names=[first, second])
-    return pd.DataFrame({"value": matrix.ravel()}, pairs).query("value > 0").reset_index()
+def _long(matrix: Array, regions: list[str], *keys: str) -> pd.DataFrame:
+    return long_table(matrix, dict.fromkeys(keys, regions)).query("value > 0")
 
 
 def _provenance(

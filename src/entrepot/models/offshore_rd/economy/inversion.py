@@ -12,19 +12,16 @@ from typing import NamedTuple
 import numpy as np
 
 from entrepot._arrays import Array, ratio
+from entrepot.modeling.regions import position
+from entrepot.modeling.unknowns import Packing
 from entrepot.models.offshore_rd.economy.distributions import fit_talent
 from entrepot.models.offshore_rd.economy.observed import Economy
 from entrepot.models.offshore_rd.economy.primitives import Fundamentals
-from entrepot.models.offshore_rd.solve.allocation import (
-    RANK_WEIGHT,
-    allocate,
-    first_ranks,
-    rank_step,
-    supply,
-)
+from entrepot.models.offshore_rd.equations.allocation import allocate
+from entrepot.models.offshore_rd.equations.research import CLOSED, Entry, log_output
+from entrepot.models.offshore_rd.equations.selling import demand_constant
 from entrepot.models.offshore_rd.solve.conditions import EquilibriumSystem
-from entrepot.models.offshore_rd.solve.research import CLOSED, Entry, log_output
-from entrepot.models.offshore_rd.solve.selling import demand_constant
+from entrepot.models.offshore_rd.solve.ranks import RANK_WEIGHT, first_ranks, rank_step, supply
 from entrepot.models.offshore_rd.spec.parameters import Parameters
 
 
@@ -50,9 +47,20 @@ class Inversion:
         self.n = n = len(economy.regions)
         self.research = research_shares(economy, p)
         self.links = economy.production > 0, economy.trade > 0, self.research * (1 - np.eye(n)) > 0
-        self.ends = np.cumsum([*(link.sum() for link in self.links), n, n, n, n * (2 * p.grid + 1)])
-        self.size = int(self.ends[-1])
-        benchmark = economy.position(p.benchmark, "benchmark")
+        regions = np.array(economy.regions)
+        self.packing = Packing(
+            {
+                f"the share in {flow}": [[" in ".join(pair) for pair in regions[np.argwhere(link)]]]
+                for flow, link in zip(("production", "trade", "R&D"), self.links, strict=True)
+            }
+            | {
+                f"the {name}": [economy.regions]
+                for name in ("wage", "supply of researchers", "cutoff")
+            }
+            | {"the matching function": [economy.regions, range(2 * p.grid + 1)]}
+        )
+        self.size, self.name = self.packing.size, self.packing.name
+        benchmark = position(economy.regions, p.benchmark, "benchmark")
         unknown = np.full((n, n), np.nan)
         self.known = Fundamentals(
             regions=economy.regions,
@@ -72,17 +80,6 @@ class Inversion:
             rd_fixed_cost=np.full(n, p.rd_fixed_cost),
             marketing_cost=np.full(n, p.marketing_cost),
         )
-
-    def name(self, position: int) -> str:
-        part = int(np.searchsorted(self.ends, position, side="right"))
-        place, names = position - np.r_[0, self.ends][part], self.economy.regions
-        if part < 3:
-            first, second = np.argwhere(self.links[part])[place]
-            flow = ("production", "trade", "R&D")[part]
-            return f"the share of {names[first]} in the {flow} of {names[second]}"
-        if part < 6:
-            return f"the {('wage', 'supply of researchers', 'cutoff')[part - 3]} in {names[place]}"
-        return f"the matching function in {names[place // (2 * self.p.grid + 1)]}"
 
     def guess(self) -> Array:
         e, p, f, n = self.economy, self.p, self.known, self.n
@@ -190,10 +187,8 @@ class Inversion:
         return np.linalg.solve(excess, weights * e.workers.sum())
 
     def _unpack(self, x: Array) -> Unknowns:
-        *cells, wage, level, cutoff, ranks = np.split(x, self.ends[:-1])
+        *cells, wage, level, cutoff, ranks = self.packing.split(x)
         sites, routes, reach = (np.full((self.n, self.n), empty) for empty in (0.0, 0.0, CLOSED))
         for matrix, link, values in zip((sites, routes, reach), self.links, cells, strict=True):
             matrix[link] = np.exp(values)
-        return Unknowns(
-            sites, routes, reach, np.exp(wage), level, cutoff, ranks.reshape(self.n, -1)
-        )
+        return Unknowns(sites, routes, reach, np.exp(wage), level, cutoff, ranks)

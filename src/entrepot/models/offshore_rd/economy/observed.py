@@ -7,14 +7,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from entrepot._arrays import Array, Index, Mask, shares
-from entrepot.errors import DataError, StudyError, suggest
+from entrepot._arrays import Array, shares
+from entrepot.errors import DataError
 from entrepot.modeling.limits import refuse_size
-from entrepot.modeling.links import reachable
 from entrepot.modeling.protocol import Reader
+from entrepot.modeling.regions import reachable
+from entrepot.modeling.tables import EconomyTable
 from entrepot.models.offshore_rd.economy.distributions import Pareto, fit_management
 from entrepot.models.offshore_rd.spec.tables import ECONOMY
-from entrepot.tables.schema import find_table
+from entrepot.tables.read import read_table
 
 FOCUS = "focus"
 
@@ -32,25 +33,10 @@ class Economy:
     research: Array  # [owner, host], shares of each host's R&D
     spending: Array  # in the trade table, which the model's accounts need not reproduce
 
-    def position(self, name: str | None, parameter: str) -> int:
-        """That of the country which a parameter names, or else the first."""
-        if name is not None and name not in self.regions:
-            raise StudyError(f"{parameter}: unknown region '{name}'. {suggest(name, self.regions)}")
-        return 0 if name is None else self.regions.index(name)
 
-
-def load(folder: Path, read: Reader | None = None) -> Economy:
+def load(folder: Path, read: Reader = read_table) -> Economy:
     """Read and check the economy's tables."""
-    if read is None:
-        from entrepot.tables.read import read_table  # a solve alone reads no table
-
-        read = read_table
-    tables = {}
-    for name, schema in ECONOMY.items():
-        if (path := find_table(folder, name)) is None:
-            raise DataError(f"{folder} has no table '{name}', which offshore_rd needs.")
-        tables[name] = read(path, schema)
-    return from_tables(tables)
+    return from_tables({n: EconomyTable.open(folder, n, s, read).frame for n, s in ECONOMY.items()})
 
 
 def from_tables(tables: Mapping[str, pd.DataFrame]) -> Economy:
@@ -91,23 +77,11 @@ def from_tables(tables: Mapping[str, pd.DataFrame]) -> Economy:
 
 def flow_matrix(table: pd.DataFrame, name: str, regions: tuple[str, ...]) -> Array:
     """A table of flows as a matrix, on the axes of its two keys. A missing row is zero."""
-    ends = []
-    for key in ECONOMY[name].matrix or ():
-        ends.append(pd.Index(regions).get_indexer(table[key]))
-        for row, code in table[key][ends[-1] < 0].items():
-            raise DataError(
-                f"{name}, row {row}: '{code}' is not in countries. {suggest(code, regions)}"
-            )
-    matrix = np.zeros((len(regions), len(regions)))
-    matrix[tuple(ends)] = table["value"].to_numpy(float)
+    axes = dict.fromkeys(ECONOMY[name].matrix or (), regions)
+    matrix = EconomyTable(Path(name), table).on("value", axes, "countries")
     for i in np.flatnonzero(matrix.diagonal() <= 0):
         raise DataError(
             f"{name}: {regions[i]} has no flow with itself. Frictions are measured against the "
             "domestic flow, so add it."
         )
     return matrix
-
-
-def blocs(links: Mask) -> Index:
-    """For each country, the first one that links in either direction join it to."""
-    return reachable(links | links.T).argmax(1)

@@ -8,19 +8,13 @@ import numpy as np
 
 from entrepot._arrays import Array
 from entrepot.errors import StudyError
-from entrepot.modeling.shocks import Shock, across_borders, apply, codes, pick
+from entrepot.modeling.shocks import Shock, among_regions, apply, codes, pick
 from entrepot.models.offshore_rd.economy.distributions import Pareto
 from entrepot.models.offshore_rd.economy.observed import FOCUS
+from entrepot.models.offshore_rd.spec import SPEC
 
-# The keys of each shock on an array of the same name.
-KEYS = {
-    "trade_cost": ("origin", "destination"),
-    "production_cost": ("home", "host"),
-    "rd_cost": ("home", "host"),
-    "rd_fixed_cost": ("host",),
-    "marketing_cost": ("destination",),
-    "productivity": ("region",),
-}
+# The shocks that multiply an array of the same name.
+_ARRAYS = [name for name, kind in SPEC.shocks.items() if "like" not in kind.keys]
 
 
 @dataclass(frozen=True)
@@ -41,7 +35,7 @@ class Fundamentals:
     def toward(self, goal: "Fundamentals", progress: float) -> "Fundamentals":
         """Part of the way to `goal`. A link that closes does so gradually."""
         changes = {}
-        for name in KEYS:
+        for name in _ARRAYS:
             old, new = getattr(self, name), getattr(goal, name)
             with np.errstate(invalid="ignore", divide="ignore"):
                 factor = np.where(np.isinf(new), np.float64(1 - progress) ** -0.5, 1.0)
@@ -57,19 +51,15 @@ class Fundamentals:
 
 def shocked(base: Fundamentals, shocks: Sequence[Shock], focus: int) -> Fundamentals:
     """The fundamentals after the shocks. The code `focus` stands for the country so placed."""
-    each = np.arange(len(base.regions))
-    known = codes(base.regions) | {FOCUS: each == focus}
+    known = codes(base.regions) | {FOCUS: np.arange(len(base.regions)) == focus}
     for shock in shocks:
         old = getattr(base, shock.kind)
         new: Any
         if isinstance(old, Pareto):
             new = _distribution(old, shock, known)
         else:
-            keys, new = KEYS[shock.kind], old.copy()
-            cells = pick(shock, [{key: known} for key in keys])
-            if len(keys) == 2:
-                cells = across_borders(shock, cells, {keys[0]: 0, keys[1]: 1}, each, each)
-            apply(shock, cells, new)
+            keys, new = SPEC.shocks[shock.kind].keys, old.copy()
+            apply(shock, among_regions(shock, keys, known), new)
             if len(keys) == 2 and (new.diagonal() != old.diagonal()).any():
                 raise StudyError(
                     f"{shock.label} changes a country's cost with itself, which is one by "

@@ -13,6 +13,7 @@ import pandas as pd
 from entrepot._arrays import Array
 from entrepot.analysis.calibration import Calibration, Inputs
 from entrepot.errors import CalibrationError, DataError, SolverError, StudyError, suggest
+from entrepot.modeling.regions import position
 from entrepot.modeling.uncertainty import Quantity, cited, combine
 from entrepot.models.offshore_rd import model
 from entrepot.models.offshore_rd.estimate.firms import firm_moments
@@ -47,7 +48,7 @@ class Fit:
         p = inputs.checked(**changes)
         solution = model.baseline(inputs.economy, p, inputs.solver, self._start).solution
         self._start = solution.state
-        host = inputs.economy.position(p.benchmark, "benchmark")
+        host = position(inputs.economy.regions, p.benchmark, "benchmark")
         found = firm_moments(p, solution.equilibrium, host)
         if wanted is not None:
             self.curve = curve_with_range(
@@ -175,7 +176,7 @@ def _targets(
         if "firm_rank" not in rows:
             raise StudyError(f"{options.switchers} must be made by the recipe 'job_switchers'.")
         benchmark = inputs.parameters.get("benchmark", Quantity(None, "")).value
-        country = inputs.economy.regions[inputs.economy.position(benchmark, "benchmark")]
+        country = inputs.economy.regions[position(inputs.economy.regions, benchmark, "benchmark")]
         own = rows[(rows["home"].astype(str) == country) & (rows["host"].astype(str) == country)]
         estimated = estimate_curve(own, options.bandwidth, options.switchers)
         targets |= {"convexity": estimated.convexity, "matching_range": estimated.range}

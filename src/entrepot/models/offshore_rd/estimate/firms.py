@@ -4,8 +4,8 @@ import numpy as np
 
 from entrepot._arrays import Array, ratio
 from entrepot.models.offshore_rd.equations import Equilibrium
-from entrepot.models.offshore_rd.solve.research import high_draw, log_output
-from entrepot.models.offshore_rd.solve.selling import least_draws
+from entrepot.models.offshore_rd.equations.research import high_draw, log_output
+from entrepot.models.offshore_rd.equations.selling import least_draws
 from entrepot.models.offshore_rd.spec.parameters import Parameters
 
 # The power law is the slope of log rank on log employment at these sizes.

@@ -5,6 +5,7 @@ from functools import cached_property
 import pandas as pd
 
 from entrepot.analysis.results import Results
+from entrepot.modeling.exhibits.published import printed
 from entrepot.modeling.outcomes import totals
 from entrepot.models.offshore_rd.spec.exhibit_keys import (
     EXPERIMENTS,
@@ -59,9 +60,4 @@ class Gains:
 
     def paper(self, number: str) -> pd.DataFrame | None:
         """A table of the paper, if the study compares with it."""
-        if self.layout.differences is None:
-            return None
-        printed = pd.read_csv(PUBLISHED, dtype=str).set_index("table")
-        return (
-            printed.loc[number].pivot(index="row", columns="column", values="value").astype(float)
-        )
+        return None if self.layout.differences is None else printed(PUBLISHED, number)

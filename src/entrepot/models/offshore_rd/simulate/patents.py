@@ -11,10 +11,10 @@ import pandas as pd
 
 from entrepot._arrays import Array, Index
 from entrepot.models.offshore_rd.equations import Equilibrium
+from entrepot.models.offshore_rd.equations.research import high_draw
+from entrepot.models.offshore_rd.equations.selling import least_draws
 from entrepot.models.offshore_rd.estimate.firms import at_efficiency, varieties, variety_profit
 from entrepot.models.offshore_rd.estimate.matching_function import hiring_window, team_size
-from entrepot.models.offshore_rd.solve.research import high_draw
-from entrepot.models.offshore_rd.solve.selling import least_draws
 from entrepot.models.offshore_rd.spec.parameters import Parameters
 
 MARGIN = 0.2  # by which employers can be wrong, in their own log efficiency

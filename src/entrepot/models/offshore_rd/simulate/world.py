@@ -11,12 +11,13 @@ from entrepot.models.offshore_rd import model
 from entrepot.models.offshore_rd.economy.distributions import Pareto, bisect, fit_talent
 from entrepot.models.offshore_rd.economy.primitives import Fundamentals
 from entrepot.models.offshore_rd.equations import Equilibrium
+from entrepot.models.offshore_rd.equations.research import high_draw
 from entrepot.models.offshore_rd.estimate.firms import firm_moments
 from entrepot.models.offshore_rd.simulate.patents import draw_patents
-from entrepot.models.offshore_rd.solve.research import high_draw
 from entrepot.models.offshore_rd.spec.options import SimulationOptions
 from entrepot.models.offshore_rd.spec.parameters import Parameters
 from entrepot.models.offshore_rd.spec.tables import ECONOMY
+from entrepot.sources._formats import long_table
 
 _SURVEYED = 12_000
 _HIGH_SHARE = 0.01
@@ -79,8 +80,7 @@ def economy_tables(world: World, e: Equilibrium) -> dict[str, pd.DataFrame]:
     flows = {"trade": e.flows.sum(0), "production": e.flows.sum(2), "research": e.rd_spending}
     tables = {"countries": countries}
     for name, values in flows.items():
-        pairs = pd.MultiIndex.from_product([f.regions] * 2, names=ECONOMY[name].matrix)
-        tables[name] = pd.DataFrame({"value": values.ravel()}, pairs).reset_index()
+        tables[name] = long_table(values, dict.fromkeys(ECONOMY[name].matrix or (), f.regions))
     return tables
 
 
@@ -106,8 +106,7 @@ def simulate(options: SimulationOptions) -> dict[str, pd.DataFrame]:
     errors = _MOMENT_ERROR * moments * (1 - moments)
     errors["power_law"] = _MOMENT_ERROR / 5
     moments, errors = moments[errors > 1e-9], errors[errors > 1e-9]  # not a share of 0 or 1
-    pairs = pd.MultiIndex.from_product([f.regions] * 2, names=["home", "host"])
-    abroad = world.distance.ravel() > 0
+    pairs = long_table(world.distance, {"home": f.regions, "host": f.regions}).query("value > 0")
     tables = economy_tables(world, e) | {
         "patents": draw_patents(rng, p, e, options.firms, options.switchers),
         "management": pd.DataFrame({"innovation": surveyed, "production": score}),
@@ -122,9 +121,7 @@ def simulate(options: SimulationOptions) -> dict[str, pd.DataFrame]:
                 "ipr": rng.uniform(1, 5, n),  # which has no effect
             }
         ),
-        "pairs": pd.DataFrame(
-            {"log_distance": np.log(world.distance.ravel()[abroad])}, pairs[abroad]
-        ).reset_index(),
+        "pairs": pairs[["home", "host"]].assign(log_distance=np.log(pairs["value"])),
     }
     method = f"Drawn from the model with seed {options.seed}"
     truth = [(name, value) for name, value in p if isinstance(value, float)]

@@ -5,19 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from entrepot._arrays import Array, ratio
-from entrepot.models.offshore_rd.economy.observed import blocs
+from entrepot.modeling.regions import blocs
+from entrepot.modeling.unknowns import Packing
 from entrepot.models.offshore_rd.economy.primitives import Fundamentals
-from entrepot.models.offshore_rd.solve.allocation import (
-    RANK_WEIGHT,
-    Allocation,
-    Supply,
-    allocate,
-    first_ranks,
-    rank_step,
-    supply,
-)
-from entrepot.models.offshore_rd.solve.research import CLOSED, Entry, entry_at
-from entrepot.models.offshore_rd.solve.selling import demand_constant
+from entrepot.models.offshore_rd.equations.allocation import Allocation, Supply, allocate
+from entrepot.models.offshore_rd.equations.research import CLOSED, Entry, entry_at
+from entrepot.models.offshore_rd.equations.selling import demand_constant
+from entrepot.models.offshore_rd.solve.ranks import RANK_WEIGHT, first_ranks, rank_step, supply
 from entrepot.models.offshore_rd.spec.parameters import Parameters
 
 _NAMES = ("wage", "spending", "price index", "supply of researchers", "entry of foreign centres")
@@ -87,19 +81,16 @@ class EquilibriumSystem:
         self.open = self.abroad.any(1)
         self.wage_bill = self.together @ (anchor * f.workers)
         self.scale = EntryScale(p, f)
-        self.size = self.count(p, self.n)
+        self.packing = Packing(
+            {f"the {name}": [f.regions] for name in _NAMES}
+            | {"the matching function": [f.regions, range(2 * p.grid + 1)]}
+        )
+        self.size, self.name = self.packing.size, self.packing.name
 
     @staticmethod
     def count(p: Parameters, countries: int) -> int:
         """The number of unknowns."""
         return countries * (len(_NAMES) + 2 * p.grid + 1)
-
-    def name(self, position: int) -> str:
-        kind, country = divmod(position, self.n)
-        if kind < len(_NAMES):
-            return f"the {_NAMES[kind]} in {self.f.regions[country]}"
-        host = (position - len(_NAMES) * self.n) // (2 * self.p.grid + 1)
-        return f"the matching function in {self.f.regions[host]}"
 
     def pack(
         self, wage: Array, spending: Array, price: Array, level: Array, cutoff: Array, ranks: Array
@@ -118,7 +109,7 @@ class EquilibriumSystem:
 
     def trial(self, x: Array) -> Trial:
         p, f = self.p, self.f
-        core, ranks = self._split(x)
+        *core, ranks = self.packing.split(x)
         wage, spending, price = np.exp([core[0], core[0] + core[1], core[0] + core[2]])
         sites = self.sites * wage**-p.delta
         access = sites @ self.routes  # Ψ
@@ -157,12 +148,8 @@ class EquilibriumSystem:
                 found.entry_gap - np.log(t.wage),  # (1.9)
             ]
         )
-        ranks = rank_step(found, self._split(x)[1])
+        ranks = rank_step(found, self.packing.split(x)[-1])
         steps = gaps * np.array([1, 1, 1 / p.least_kappa_p, 0.6, 0.7])[:, None]
         steps[0] = rise - self.together @ (bill * rise) / total + drift
         error = max(np.abs(gaps).max(), np.abs(drift).max(), np.abs(ranks).max() / RANK_WEIGHT)
         return np.concatenate([steps.ravel(), ranks.ravel()]), float(error)
-
-    def _split(self, x: Array) -> tuple[Array, Array]:
-        core = len(_NAMES) * self.n
-        return x[:core].reshape(-1, self.n), x[core:].reshape(self.n, -1)

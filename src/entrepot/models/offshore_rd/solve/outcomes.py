@@ -6,7 +6,7 @@ from entrepot.modeling.outcomes import Block
 from entrepot.models.offshore_rd.equations import Equilibrium
 
 
-def blocks(e: Equilibrium) -> list[Block]:
+def blocks(setup: object, e: Equilibrium, base: Equilibrium) -> list[Block]:
     regions = e.fundamentals.regions
     abroad = 1 - np.eye(len(regions))
     trade, made = e.flows.sum(0) * abroad, e.flows.sum(2)

@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import Field
 
 from entrepot._strict import Strict, require_known
-from entrepot.modeling.spec import Exhibits, Needs, Stage
+from entrepot.modeling.spec import BesidePaper, Needs, Stage
 
 PUBLISHED = Path(__file__).parents[1] / "exhibits" / "fan_2017_offshore_rd.csv"
 SWITCHES = ("efficiency", "talent", "consumers", "producers")
@@ -41,7 +41,8 @@ class Patents(Strict):
     controls: tuple[str, ...] = ()  # hosts' columns, which Tables 2.2 and 2.3 interact
 
 
-class TalentAndGeography(Exhibits):
+class TalentAndGeography(BesidePaper):
+    PUBLISHED = PUBLISHED
     gains: Closures
     restricted: str | None = None  # the variant without offshore R&D: Figure 1.10 and policy 3
     policies: tuple[str, str] | None = None  # the scenarios of Table 1.7
@@ -49,7 +50,6 @@ class TalentAndGeography(Exhibits):
     weak_alpha: float | None = Field(0.98, gt=0, lt=1)  # of Table 1.3; null leaves that out
     seed: int = Field(0, ge=0)  # of Table 1.3's shocks
     patents: Patents | None = None
-    differences: tuple[str, ...] | None = None  # if given, the paper's tables are shown beside
 
     def check(self, study: Any) -> None:
         require_known(dict(self.gains).values(), study.scenarios, "scenario")
@@ -70,11 +70,7 @@ class TalentAndGeography(Exhibits):
             kept = [s.variable for s in grid.outcomes if not s.region]
             if grid.outcomes and "foreign_rd_share" not in kept:
                 raise ValueError("the grid of determinants keeps every region's foreign_rd_share")
-        if self.differences is not None and study.data.simulate is not None:
-            raise ValueError("'differences' compares with the paper, which simulated data cannot")
-
-    def published(self) -> tuple[Path, ...]:
-        return (PUBLISHED,)
+        super().check(study)
 
     def stages(self, study: Any) -> Mapping[str, Stage]:
         stages = {}

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from entrepot.input_output.economy.observed import Economy
-from entrepot.input_output.economy.tables import EconomyTable, assemble
+from entrepot.input_output.economy.tables import assemble, open_table, sector_of
 from entrepot.input_output.spec import ECONOMY
 from entrepot.modeling.protocol import Reader
+from entrepot.modeling.tables import EconomyTable
 from entrepot.tables.read import read_table
 from entrepot.tables.schema import Code, Number, Schema, find_table
 
@@ -26,20 +27,20 @@ _TRADE = Schema(
 def load(folder: Path, read: Reader = read_table) -> Economy:
     """Read an economy. With neither `inputs` nor `consumption`, goods are made of labour alone."""
     folder = Path(folder)
-    table = {"trade": EconomyTable.open(folder, "trade", read, _TRADE)}
+    table = {"trade": EconomyTable.open(folder, "trade", _TRADE, read)}
     plain = not (find_table(folder, "inputs") or find_table(folder, "consumption"))
     if plain:
         table |= {k: v for k, v in _implied(table["trade"]).items() if not find_table(folder, k)}
-    table |= {name: EconomyTable.open(folder, name, read) for name in ECONOMY if name not in table}
+    table |= {name: open_table(folder, name, read) for name in ECONOMY if name not in table}
     economy = assemble(table, immobile=True)
     if plain:
         note = "There is no table 'inputs', so goods are made of labour alone."
         economy = replace(economy, notes=(*economy.notes, note))
     if find_table(folder, "elasticities"):
-        given = EconomyTable.open(folder, "elasticities", read, _ELASTICITIES)
+        given = EconomyTable.open(folder, "elasticities", _ELASTICITIES, read)
         given.refuse(given.frame["theta"] <= 0, "theta", "a trade elasticity must be positive")
         geo = economy.geography
-        theta = given.array("theta", (len(geo.sectors),), (given.sector(geo),))
+        theta = given.array("theta", (len(geo.sectors),), (sector_of(given, geo),))
         economy = replace(economy, trade_elasticity=np.where(theta > 0, theta, np.nan))
     return economy
 

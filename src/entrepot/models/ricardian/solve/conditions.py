@@ -7,8 +7,10 @@ import numpy as np
 from entrepot._arrays import Array
 from entrepot.input_output.economy.shocks import Fundamentals
 from entrepot.input_output.solve.markets import Flows, Markets, MarketSystem
+from entrepot.input_output.solve.solving import Equations
 from entrepot.input_output.solve.unknowns import Layout, Nominal
 from entrepot.models.ricardian.economy.base_year import Setup
+from entrepot.models.ricardian.equations import report
 
 
 class EquilibriumSystem(MarketSystem[Nominal]):
@@ -86,3 +88,15 @@ class EquilibriumSystem(MarketSystem[Nominal]):
             expenditure=np.log(markets.demand) - log.expenditure,
         )
         return gaps, markets
+
+
+def _hint(setup: Setup) -> str:
+    if setup.parameters.deficits == "removed":
+        return ""
+    return (
+        " A region cannot keep a surplus that is larger than its income or than what it can still "
+        "export. Try the parameter `deficits: removed`."
+    )
+
+
+EQUATIONS = Equations(EquilibriumSystem, report, _hint)

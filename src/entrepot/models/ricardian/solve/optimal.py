@@ -12,7 +12,8 @@ from entrepot.input_output.economy.shocks import Fundamentals
 from entrepot.modeling.protocol import Baseline, Solution
 from entrepot.modeling.shocks import Shock
 from entrepot.models.ricardian.economy.base_year import Setup
-from entrepot.models.ricardian.equations import EQUATIONS, Equilibrium
+from entrepot.models.ricardian.equations import Equilibrium
+from entrepot.models.ricardian.solve.conditions import EQUATIONS
 from entrepot.models.ricardian.solve.derivatives import tariff_margins
 from entrepot.models.ricardian.solve.instruments import make_instruments
 from entrepot.models.ricardian.solve.welfare import real_welfare

@@ -1,4 +1,8 @@
-"""The reported equilibrium, and its conditions checked again as Fan (2017) states them."""
+"""Fan's (2017) equilibrium, Definition 2 of chapter 1, and the check of every answer against it.
+
+Read from a variety up: `selling` has what it earns, (1.1)-(1.2); `research` whom centres hire and
+where they open, (1.3)-(1.10); `allocation` their sum, (1.13). The markets clear below.
+"""
 
 from dataclasses import dataclass
 
@@ -6,10 +10,9 @@ import numpy as np
 
 from entrepot._arrays import Array, Index, ratio, relative_error, shares
 from entrepot.models.offshore_rd.economy.primitives import Fundamentals
-from entrepot.models.offshore_rd.solve.allocation import Allocation, Supply, allocate
-from entrepot.models.offshore_rd.solve.conditions import EquilibriumSystem
-from entrepot.models.offshore_rd.solve.research import entry_at
-from entrepot.models.offshore_rd.solve.selling import demand_constant
+from entrepot.models.offshore_rd.equations.allocation import Allocation, Supply, allocate
+from entrepot.models.offshore_rd.equations.research import entry_at
+from entrepot.models.offshore_rd.equations.selling import demand_constant
 from entrepot.models.offshore_rd.spec.parameters import Parameters
 
 
@@ -47,19 +50,23 @@ class Equilibrium:
         }
 
 
-def report(system: EquilibriumSystem, x: Array) -> tuple[Equilibrium, float, float]:
-    """The equilibrium at `x`, its largest error, and the error in Walras' law."""
-    p, f, t = system.p, system.f, system.trial(x)
-    cost = f.production_cost[:, :, None] * (t.wage / f.productivity)[:, None] * f.trade_cost
+def described(
+    p: Parameters,
+    f: Fundamentals,
+    wage: Array,
+    spending: Array,
+    price_index: Array,
+    cutoff: Array,
+    supply: Supply,
+) -> Equilibrium:
+    """All that follows from the unknowns. Costs are on [innovator, producer, destination]."""
+    cost = f.production_cost[:, :, None] * (wage / f.productivity)[:, None] * f.trade_cost
     weight = cost**-p.delta
-    market = demand_constant(p) * t.price_index ** (p.sigma - 1) * t.spending
+    market = demand_constant(p) * price_index ** (p.sigma - 1) * spending
     demand = market * weight.sum(1) ** ((p.sigma - 1) / p.delta)
-    made = allocate(p, f, demand, t.wage, entry_at(f, t.entry.cutoff), t.supply)
-    flows = shares(weight, 1) * made.sales[:, None, :]
-    found = Equilibrium(
-        f, t.wage, t.spending, t.price_index, t.entry.cutoff, t.supply, demand, made, flows
-    )
-    return found, *errors(p, found, system.bloc)
+    made = allocate(p, f, demand, wage, entry_at(f, cutoff), supply)
+    flows = shares(weight, 1) * made.sales[:, None, :]  # (1.14)
+    return Equilibrium(f, wage, spending, price_index, cutoff, supply, demand, made, flows)
 
 
 def errors(p: Parameters, e: Equilibrium, bloc: Index) -> tuple[float, float]:

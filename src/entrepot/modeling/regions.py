@@ -1,0 +1,39 @@
+"""An economy's regions: finding and naming them, and which of them a chain of links joins."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from entrepot._arrays import Array, Index, Mask
+from entrepot.errors import StudyError, suggest
+
+_SHOWN = 8
+
+
+def position(regions: Sequence[str], name: str | None, key: str) -> int:
+    """That of the region which a study names under `key`, or else the first."""
+    if name is not None and name not in regions:
+        raise StudyError(f"{key}: unknown region '{name}'. {suggest(name, regions)}")
+    return 0 if name is None else regions.index(name)
+
+
+def listed(regions: Sequence[str], mask: Mask | None = None) -> str:
+    """The first few regions, or of those that `mask` picks."""
+    names = regions if mask is None else [regions[i] for i in np.flatnonzero(mask).tolist()]
+    more = f" and {len(names) - _SHOWN} more" if len(names) > _SHOWN else ""
+    return ", ".join(names[:_SHOWN]) + more
+
+
+def reachable(links: Mask) -> Mask:
+    """Whether a chain of links leads from each row to each column."""
+    reach: Array = links + np.eye(len(links))
+    while not reach.all():
+        reach, before = np.minimum(reach @ reach, 1.0), np.count_nonzero(reach)
+        if np.count_nonzero(reach) == before:
+            break
+    return reach > 0
+
+
+def blocs(links: Mask) -> Index:
+    """Numbers the sets of regions that links in either direction join, from zero and in order."""
+    return np.unique(reachable(links | links.T).argmax(1), return_inverse=True)[1]

@@ -1,0 +1,35 @@
+"""The rows of a table of flows, matched to the economy's places."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from entrepot._arrays import Array, Index
+from entrepot.models.internal_geography.economy.geography import Geography
+from entrepot.models.internal_geography.spec.parameters import AREAS
+from entrepot.tables.check import positions
+
+
+@dataclass(frozen=True)
+class Places:
+    """One end of a table of flows. Each row names a city or a province, and perhaps an area."""
+
+    members: Array  # [place, city], or [place, area and city]; one where it belongs
+    row: Index  # [row], its place
+    province: Index  # [row]
+
+    @classmethod
+    def of(cls, geo: Geography, table: pd.DataFrame, end: str, reference: str) -> "Places":
+        known = (*geo.cities, *geo.provinces)
+        place = positions(table, end, known, reference, "the cities and their provinces")
+        area, areas = np.zeros_like(place), 1
+        if f"{end}_area" in table:
+            area, areas = positions(table, f"{end}_area", AREAS, reference, "urban and rural"), 2
+        (places, in_area), row = np.unique([place, area], axis=1, return_inverse=True)
+        within = (places[:, None] == np.arange(geo.size)) | (
+            places[:, None] == geo.size + geo.province
+        )
+        members = np.eye(areas)[in_area][:, :, None] * within[:, None]
+        province = np.append(geo.province, np.arange(len(geo.provinces)))[place]
+        return cls(members.reshape(len(places), -1), row.ravel(), province)
