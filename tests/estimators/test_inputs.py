@@ -85,7 +85,7 @@ def test_text_is_categorical_in_any_type(panel, dtype):
         (ols, "y ~ w", {"cluster": ["firm", "year", "state"]}, "at most 2"),
         (ols, "y ~ w", {"clustre": "firm"}, "Did you mean 'cluster'"),
         (ols, "y ~ w", {"selection": "chosen ~ w"}, "'selection' is for heckman, robinson"),
-        (ols, "y ~ w | firm", {}, "`absorb`"),
+        (ols, "y ~ w | firm | year", {}, "Cannot read the formula"),
         (ols, "y = w", {}, "Cannot read the formula"),
         (ols, "y ~ w +* x1", {}, "Cannot evaluate"),
         (ols, "y ~ lg(w)", {}, "lg"),

@@ -144,7 +144,7 @@ assert not loaded("numpy", "pandas")
 assert len(pickle.load(open("result.pkl", "rb")).tidy()) == 8
 assert not loaded("scipy", "formulaic")
 from entrepot.estimators import iv
-iv("y ~ [x1 ~ z1]", pickle.load(open("data.pkl", "rb")), absorb=["firm", "year"])
+iv("y ~ [x1 ~ z1]", pickle.load(open("data.pkl", "rb")), absorb=["firm", "year"], quick=True)
 assert not loaded("pyfixest", "statsmodels", "linearmodels", "scipy.stats")
 """
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)

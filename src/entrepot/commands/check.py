@@ -9,8 +9,9 @@ from pathlib import Path
 
 from entrepot.analysis.experiment import sized
 from entrepot.errors import EntrepotError
-from entrepot.estimators._sample import prepare
-from entrepot.modeling.values import is_link, plain
+from entrepot.estimators.run import estimate
+from entrepot.modeling.uncertainty import coefficient
+from entrepot.modeling.values import FromRegression, is_link, plain
 from entrepot.sources.catalogue import catalogue
 from entrepot.sources.fetch import fetch
 from entrepot.stages.data import write_data, write_made_table
@@ -95,14 +96,14 @@ def _uses(work: Workspace) -> Iterator[Check]:
 
 def _regression(work: Workspace, name: str) -> None:
     regression = work.repeatable(name)
-    # Shift-share builds columns of its own, and selection models have two samples.
-    if regression.spec.shift_share or regression.spec.selection:
-        from entrepot.estimators.run import estimate
-
-        once = regression.spec.model_copy(update={"bootstrap": None, "seed": None})
-        estimate(once, regression.data, regression.tables)
-    else:
-        prepare(regression.spec, regression.data)
+    once = regression.spec.model_copy(update={"bootstrap": None, "seed": None})
+    result = estimate(once, regression.data, regression.tables, quick=True)
+    for text in result.warnings:
+        if not (regression.spec.bootstrap and "Add `bootstrap" in text):
+            logging.getLogger("entrepot").warning(f"regression '{name}': {text}")
+    for value in (*work.study.parameters.values(), *work.study.sizes.values()):
+        if isinstance(value, FromRegression) and value.regression == name:
+            coefficient(result, name, value.term, "")
 
 
 def _scenario(work: Workspace, economy: object, name: str) -> None:

@@ -47,7 +47,7 @@ def add_akm(result: Estimate, design: Design, projection: Projection | None) -> 
     sizes = np.bincount(design.clusters, design.importance)
     effective = float(1 / (sizes @ sizes))
     statistics = {"shocks": float(len(design.importance)), "effective_shocks": effective}
-    shocks = _net_shocks(design, projection, residuals)
+    shocks = net_shocks(design, projection, residuals)
     result = replace(
         result,
         statistics=result.statistics | statistics,
@@ -83,29 +83,32 @@ def add_akm(result: Estimate, design: Design, projection: Projection | None) -> 
     return replace(
         result,
         statistics=result.statistics | statistics,
-        notes=(*result.notes, _clustering(design)),
-        warnings=result.warnings + _doubts(design, effective),
+        notes=(*result.notes, clustering(design)),
+        warnings=result.warnings + doubts(effective, design.term, " Prefer the AKM0 set."),
         _rows=(*result._rows, *rows),
     )
 
 
-def _clustering(design: Design) -> str:
+def clustering(design: Design) -> str:
     if design.spec.shock_cluster:
         return f"AKM inference clusters the shocks by {design.spec.shock_cluster}."
     across = ", across periods too" if design.exposure.periods else ""
     return f"AKM inference takes the shocks as independent{across}."
 
 
-def _doubts(design: Design, effective: float) -> tuple[str, ...]:
+def doubts(effective: float, terms: str, advice: str = "") -> tuple[str, ...]:
     if effective >= FEW_CLUSTERS:
         return ()
     return (
         f"Exposure is concentrated, as if on {effective:.1f} equal shocks or clusters of them, so "
-        f"the AKM error of {design.term} may be too small. Prefer the AKM0 set.",
+        f"the AKM error of {terms} may be too small.{advice}",
     )
 
 
-def _net_shocks(design: Design, projection: Projection | None, residuals: np.ndarray) -> _Shocks:
+def net_shocks(
+    design: Design, projection: Projection | None, residuals: np.ndarray, by_values: bool = False
+) -> _Shocks:
+    """The shocks net of the controls. `by_values` prefers their own values, if there are any."""
     rows, count = design.shares.shape
     exposed, known = design.shares.T @ residuals, design.exposure.shocks
     if design.clusters.max() == 0:
@@ -116,6 +119,8 @@ def _net_shocks(design: Design, projection: Projection | None, residuals: np.nda
             "zero: the fixed effects or controls absorb the shares. In a panel, a shock is a "
             "sector in a period, so add the period to `shock_keys`."
         )
+    if by_values and known is not None:
+        return _from_values(design, known, "")
     if projection is None:
         fault = f"there are {count:,} shocks and only {rows:,} rows"
         if known is None:
@@ -174,6 +179,8 @@ def _none(cause: str) -> _Shocks:
 def _from_values(design: Design, shocks: np.ndarray, fault: str) -> _Shocks:
     root = np.sqrt(design.importance)
     values = net_of(root * shocks, root[:, None] * design.controlled) / root
+    if not fault:
+        return _Shocks(values)
     note = (
         "AKM inference uses the shocks' own values. Its usual regression on the shares would fail, "
         f"as {fault}."

@@ -43,11 +43,11 @@ def net_of(values: np.ndarray, columns: np.ndarray) -> np.ndarray:
     return values - orthonormal @ (orthonormal.T @ values)
 
 
-def group_sums(values: np.ndarray, codes: np.ndarray) -> np.ndarray:
+def group_sums(values: np.ndarray, codes: np.ndarray, groups: int = 0) -> np.ndarray:
     """Sums of [row, column] within groups, [group, column]."""
-    sums = np.empty((codes.max() + 1, values.shape[1]))
+    sums = np.empty((groups or codes.max() + 1, values.shape[1]))
     for j, column in enumerate(values.T):
-        sums[:, j] = np.bincount(codes, column)
+        sums[:, j] = np.bincount(codes, column, len(sums))
     return sums
 
 

@@ -14,7 +14,12 @@ _Model = TypeVar("_Model", bound=BaseModel)
 
 
 def ols(formula: str, data: pd.DataFrame, **keys: Any) -> Estimate:
-    """Least squares. Keys: where, absorb, cluster, weights, singletons, small_sample, shift_share.
+    """Least squares, as in `ols("y ~ x | firm + year", data, cluster="firm")`.
+
+    Every estimator takes where, weights, cluster, panel, combinations, tests and quick, and gives
+    a dict of estimates by outcome for `c(y1, y2) ~ x`. This one also takes absorb, singletons,
+    vcov, lags, conley, marginal_effects, small_sample, bootstrap, bootstrap_weights, seed and
+    shift_share.
 
     `shift_share` is a dict of the study's keys, with data frames for `shares` and `shocks`.
     """
@@ -22,7 +27,7 @@ def ols(formula: str, data: pd.DataFrame, **keys: Any) -> Estimate:
 
 
 def iv(formula: str, data: pd.DataFrame, **keys: Any) -> Estimate:
-    """Two-stage least squares of `y ~ x + [endogenous ~ instrument]`.
+    """Two-stage least squares of `y ~ x + [endogenous ~ z]` or `y ~ x | firm | endogenous ~ z`.
 
     Takes the keys of `ols`, and `anderson_rubin=False` to skip those sets.
     """
@@ -30,17 +35,20 @@ def iv(formula: str, data: pd.DataFrame, **keys: Any) -> Estimate:
 
 
 def probit(formula: str, data: pd.DataFrame, **keys: Any) -> Estimate:
-    """A probit of a 0/1 outcome. Keys: where, absorb, cluster, weights, singletons."""
+    """A probit of a 0/1 outcome. Also takes absorb, singletons, vcov and marginal_effects."""
     return _run("probit", formula, data, keys)
 
 
 def ppml(formula: str, data: pd.DataFrame, **keys: Any) -> Estimate:
-    """Poisson pseudo-maximum likelihood without separated rows. Takes the keys of `probit`."""
+    """Poisson pseudo-maximum likelihood without separated rows.
+
+    Takes the keys of `probit`, and offset and bias_correction.
+    """
     return _run("ppml", formula, data, keys)
 
 
 def heckman(formula: str, data: pd.DataFrame, *, selection: str, **keys: Any) -> Estimate:
-    """Heckman's (1979) selection model. Keys: where, cluster, weights, method, bootstrap, seed."""
+    """Heckman's (1979) selection model. Also takes method, bootstrap and seed."""
     return _run("heckman", formula, data, {**keys, "selection": selection})
 
 
@@ -48,7 +56,7 @@ def robinson(formula: str, data: pd.DataFrame, **keys: Any) -> Estimate:
     """Robinson's (1988) regression with an unknown function of `smooth`.
 
     With `selection` in place of `smooth`, the function is of that probit's index. Also takes
-    `bandwidth` and the keys of `probit`.
+    bandwidth, absorb and singletons.
     """
     return _run("robinson", formula, data, keys)
 
@@ -66,13 +74,16 @@ def shift_share_instrument(
     return pd.Series(link(spec, data, shares, shocks).variable(), data.index, name="shift_share")
 
 
-def _run(estimator: str, formula: str, data: pd.DataFrame, keys: dict[str, Any]) -> Estimate:
+def _run(estimator: str, formula: str, data: pd.DataFrame, keys: dict[str, Any]) -> Any:
+    """The estimate; for `c(y1, y2) ~ x`, a dict of them by outcome."""
     tables, quick = {}, keys.pop("quick", False)
     if isinstance(given := keys.get("shift_share"), dict):
         tables = {role: value for role, value in given.items() if isinstance(value, pd.DataFrame)}
         keys["shift_share"] = _validated(ShiftShare, given | {role: role for role in tables})
     spec = _validated(Specification, {**keys, "estimator": estimator, "formula": formula})
-    return estimate(spec, data, tables, quick=quick)
+    several = spec.by_outcome().items()
+    found = {name: estimate(own, data, tables, quick=quick) for name, own in several}
+    return found or estimate(spec, data, tables, quick=quick)
 
 
 def _validated(model: type[_Model], keys: dict[str, Any]) -> _Model:

@@ -8,7 +8,8 @@ import pandas as pd
 from scipy import sparse
 
 from entrepot.errors import EstimationError
-from entrepot.estimators._columns import group_codes, numbers, require
+from entrepot.estimators._columns import group_codes, require
+from entrepot.estimators._expressions import Scope
 from entrepot.estimators.spec import ShiftShare
 
 _POSITION = "row"  # the shares' column that counts the data's rows from 0, where there are no keys
@@ -118,7 +119,7 @@ def _checked(
             )
     identifiers = list(dict.fromkeys(k for k in (*keys, *spec.shock_keys) if k in shares.columns))
     _require_unique(shares, identifiers, "shares", "In a panel, add the period to `keys`.")
-    values = numbers(spec.share, shares, "`share` in the shares")
+    values = Scope(shares).numbers(spec.share, "`share` in the shares")
     if len(bad := np.flatnonzero(~np.isfinite(values) | (values < 0))):
         raise EstimationError(
             f"{len(bad):,} shares are blank, infinite or negative, the first at "
@@ -154,10 +155,10 @@ def _with_table(
     exposure = replace(exposure, table=_beside(table, shocks.drop(columns=keys).iloc[first]))
     if spec.shock is None:
         return exposure
-    values = numbers(spec.shock, shocks, "`shock` in the shocks")
+    values = Scope(shocks).numbers(str(spec.shock), "`shock` in the shocks")
     weights = np.ones(len(shocks))
     if spec.shock_weights:
-        weights = numbers(spec.shock_weights, shocks, "`shock_weights` in the shocks")
+        weights = Scope(shocks).numbers(spec.shock_weights, "`shock_weights` in the shocks")
     if len(bad := np.flatnonzero(~np.isfinite(values * weights) | (weights < 0))):
         raise EstimationError(
             f"{len(bad):,} shocks are blank or infinite, or have a blank or negative weight, the "

@@ -1,4 +1,8 @@
-"""Newton's method for a concave likelihood of one index, with absorbed fixed effects."""
+"""Newton's method for a concave likelihood of one index, with absorbed fixed effects.
+
+statsmodels absorbs none. Without them, this starts from that library's maximum, and its one step
+confirms the maximum and gives each row's influence.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -6,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from entrepot.estimators._algebra import loadings
-from entrepot.estimators._effects import absorb
+from entrepot.estimators._effects import Effect, absorb
 
 # From each row's index to its log likelihood, that one's slope, and minus its second derivative.
 Likelihood = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray, np.ndarray]]
@@ -31,10 +35,12 @@ class Maximum(NamedTuple):
     score: np.ndarray  # each row's slope, unweighted
     influence: np.ndarray  # [row, term]
     inverse_information: np.ndarray
+    curvature: np.ndarray  # each row's, unweighted
+    load: np.ndarray  # of the last step
 
 
 def regress(
-    outcome: np.ndarray, x: np.ndarray, effects: Sequence[np.ndarray], weights: np.ndarray
+    outcome: np.ndarray, x: np.ndarray, effects: Sequence[Effect], weights: np.ndarray
 ) -> Step:
     """Weighted least squares of an outcome on full-rank terms and fixed effects."""
     root = np.sqrt(weights)
@@ -48,7 +54,7 @@ def regress(
 def maximise(
     likelihood: Likelihood,
     x: np.ndarray,
-    effects: Sequence[np.ndarray],
+    effects: Sequence[Effect],
     weights: np.ndarray,
     start: tuple[np.ndarray, np.ndarray] | None = None,
     iterations: int = 100,
@@ -79,5 +85,8 @@ def maximise(
         value, score, curvature = trial
     if converged:
         coefficients = coefficients + step.coefficients
-    influence = step.load * (score * np.sqrt(weights / np.maximum(curvature, 1e-30)))[:, None]
-    return Maximum(converged, coefficients, index, total, score, influence, step.load.T @ step.load)
+    curvature, load = np.maximum(curvature, 1e-30), step.load
+    influence = load * (score * np.sqrt(weights / curvature))[:, None]
+    return Maximum(
+        converged, coefficients, index, total, score, influence, load.T @ load, curvature, load
+    )

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from entrepot.errors import EstimationError
-from entrepot.estimators import _probit
+from entrepot.estimators import _fit, _probit
 from entrepot.estimators._algebra import independent
 from entrepot.estimators._glm import maximise
 from entrepot.estimators._heckman_ml import maximum_likelihood, other_maximum
@@ -59,8 +59,11 @@ def fit(spec: Specification, data: pd.DataFrame) -> Estimate:
         variance = Variance(best.covariance, "information" if spec.method == "ml" else "corrected")
     rows = _error_rows(selected, best, variance.part(slice(len(terms), len(terms) + 2)))
     statistics |= {"sigma": best.sigma, "rho": best.rho}
+    ratio = _probit.mills(z[arrays.observed] @ best.gamma)[0]
+    mean = x.values @ best.beta[: len(x.terms)] + best.rho * best.sigma * ratio
+    fitted = _fit.Fit(selected, mean, np.zeros(selected.n))
     return selection.conclude(
-        terms, best.estimates, variance, rows, statistics=statistics, notes=tuple(notes)
+        terms, best.estimates, variance, rows, statistics=statistics, notes=notes, _fit=fitted
     )
 
 

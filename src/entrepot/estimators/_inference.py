@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,8 +10,12 @@ from scipy import special
 
 from entrepot.errors import EstimationError
 from entrepot.estimators._algebra import group_sums
+from entrepot.estimators._leverage import few_treated
 from entrepot.estimators._sample import Sample, too_few_rows
 from entrepot.estimators.result import Estimate, Intervals, Row
+
+if TYPE_CHECKING:
+    from entrepot.estimators._kernels import Kernel
 
 LEVEL = 0.95
 FEW_CLUSTERS = 20
@@ -39,44 +43,56 @@ class Sandwich:
     clusters: Sequence[np.ndarray]
     correction: float
     freedom: float
+    kernel: "Kernel | None" = None
 
     def __call__(self, influence: np.ndarray) -> Variance:
         """The covariance of estimates whose error is the sum of [row, term] over rows."""
         root = np.sqrt(self.correction)
+        if self.kernel:
+            near = root * group_sums(influence, self.kernel.groups)
+            matrix = near.T @ (self.kernel.weights @ near)
+            return self._repaired(matrix, (near**2).sum(axis=0), self.kernel.inference)
         sums = [root * group_sums(influence, c) for c in self.clusters] or [root * influence]
         matrix = np.sum([part.T @ part for part in sums], axis=0)
         if len(sums) == 1:
             return Variance(matrix, "cluster" if self.clusters else "robust", self.freedom, sums[0])
-        # Cameron, Gelbach and Miller (2011), with their repair of negative eigenvalues made on
-        # standardised terms, so that it does not depend on units.
-        first, second = self.clusters
+        first, second = self.clusters  # Cameron, Gelbach and Miller (2011)
         both = root * group_sums(influence, pd.factorize(first * (second.max() + 1) + second)[0])
-        scale = np.sqrt(np.where(np.diag(matrix) > 0, np.diag(matrix), 1.0))
-        matrix = matrix - both.T @ both
+        return self._repaired(matrix - both.T @ both, np.diag(matrix), "cluster")
+
+    def _repaired(self, matrix: np.ndarray, sizes: np.ndarray, inference: str) -> Variance:
+        """With negative eigenvalues set to zero, on standardised terms so units do not matter."""
+        scale = np.sqrt(np.where(sizes > 0, sizes, 1.0))
         values, vectors = np.linalg.eigh(matrix / np.outer(scale, scale))
         if repaired := bool(values[0] < -1e-12):
             matrix = (vectors * values.clip(0)) @ vectors.T * np.outer(scale, scale)
-        return Variance(matrix, "cluster", self.freedom, None, repaired)
+        return Variance(matrix, inference, self.freedom, None, repaired)
 
 
 def sandwich(sample: Sample, parameters: int | None, student: bool = False) -> Sandwich:
     """The sample's sandwich, corrected as in Stata for `parameters` unless that is None.
 
     The correction is n/(n−k) for robust errors and G/(G−1)·(n−1)/(n−k) for clustered ones, with
-    G the smaller number of clusters. `student` asks for t in place of normal critical values.
+    G the smaller number of clusters, or Driscoll and Kraay's periods.
+    `student` asks for t in place of normal critical values.
     """
-    groups = sample.n
+    groups, near = sample.n, None
+    if sample.spec.by_kernel:
+        from entrepot.estimators._kernels import kernel
+
+        near = kernel(sample)
+        groups = near.weights.shape[0] if near.inference == "driscoll_kraay" else groups
     for name, codes in zip(sample.spec.cluster, sample.clusters, strict=True):
         if codes.max() == 0:
             raise EstimationError(f"'{name}' has one cluster; clustered errors need several.")
         groups = min(groups, int(codes.max()) + 1)
     if parameters is None:
-        return Sandwich(sample.clusters, 1.0, np.inf)
+        return Sandwich(sample.clusters, 1.0, np.inf, near)
     if sample.n <= parameters:
         raise EstimationError(too_few_rows(sample.n, parameters))
     correction = groups / (groups - 1) * (sample.n - 1) / (sample.n - parameters)
-    freedom = groups - 1 if sample.clusters else sample.n - parameters
-    return Sandwich(sample.clusters, correction, freedom if student else np.inf)
+    freedom = groups - 1 if sample.clusters or groups < sample.n else sample.n - parameters
+    return Sandwich(sample.clusters, correction, freedom if student else np.inf, near)
 
 
 def critical_value(freedom: float = np.inf) -> float:
@@ -117,11 +133,13 @@ def conclude(
     variance: Variance,
     more_rows: Sequence[Row] = (),
     over: Sample | None = None,
+    load: np.ndarray | None = None,
     **fields: Any,
 ) -> Estimate:
     """The common result, from the outcome equation and whatever else an estimator found.
 
     `over` is the sample that the variance sums over, where that is wider than the equation's.
+    `load` [row, term] takes the outcome to the coefficients.
     """
     spec, index = sample.spec, pd.Index(terms, name="term")
     warnings = list(sample.warnings)
@@ -131,8 +149,15 @@ def conclude(
         statistics["clusters"] = min(count, statistics.get("clusters", count))
         if count < FEW_CLUSTERS:
             warnings.append(f"'{name}' has only {count} clusters, so the errors may be too small.")
+            if spec.estimator in ("ols", "iv") and len(spec.cluster) == 1:
+                bootstrap = " Rely on the wild bootstrap."
+                warnings[-1] += (
+                    bootstrap if spec.bootstrap else " Add `bootstrap: 9999` for a wild bootstrap."
+                )
+    warnings += few_treated(sample, terms, load)
     if variance.repaired:
-        warnings.append("The two-way covariance had negative eigenvalues, which were set to zero.")
+        which = "two-way covariance" if spec.cluster else "covariance"
+        warnings.append(f"The {which} had negative eigenvalues, which were set to zero.")
     if variance.influence is not None:
         fields["influence"] = pd.DataFrame(variance.influence, (over or sample).labels(), index)
     rows = wald_rows("outcome", sample.outcome, terms, estimates, variance, sample.n)
@@ -149,7 +174,9 @@ def conclude(
         statistics={name: float(value) for name, value in statistics.items()},
         dropped=dict(sample.dropped),
         collinear=tuple(sample.collinear),
-        warnings=tuple(warnings),
+        warnings=tuple(dict.fromkeys(warnings)),
+        freedom=float(variance.freedom),
+        notes=tuple(dict.fromkeys([*fields.pop("notes", ()), *sample.notes])),
         _rows=(*rows, *more_rows),
         **fields,
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from entrepot.estimators._algebra import is_definite, loadings
+from entrepot.estimators._algebra import is_definite, loadings, net_of
 from entrepot.estimators._anderson_rubin import ReducedForm, exact_set, projected_set
 from entrepot.estimators._inference import LEVEL, Sandwich, set_rows, wald_rows
 from entrepot.estimators._sample import Sample
@@ -49,6 +49,10 @@ def diagnose(result: Estimate, sample: Sample, columns: np.ndarray, errors: Sand
         effective = float((fitted**2).sum() / noise) if noise > 0 else f_statistics[endogenous[0]]
         strength[endogenous[0]] = statistics["effective_f"] = effective
 
+    if q > p:
+        structural = sides @ np.append(1.0, -result.coefficients[list(endogenous)])
+        statistics |= _hansen(slopes, errors(load * structural[:, None]).matrix / errors.correction)
+
     warnings = [
         f"The instruments for {term} are weak (F = {value:.3g}): its estimate may be biased and "
         "its standard error misleading. Rely on the Anderson-Rubin set."
@@ -65,9 +69,19 @@ def diagnose(result: Estimate, sample: Sample, columns: np.ndarray, errors: Sand
         warnings=(*result.warnings, *warnings),
         _rows=tuple(rows),
     )
-    if undefined or sample.spec.anderson_rubin is False:
+    if undefined or sample.spec.anderson_rubin is False or sample.spec.quick:
         return result
     return _with_sets(result, form, errors.freedom)
+
+
+def _hansen(slopes: np.ndarray, covariance: np.ndarray) -> dict[str, float]:
+    """Hansen's (1982) J: the least value of the two-step GMM criterion, where that exists."""
+    if not is_definite(covariance):
+        return {}
+    whitened = np.linalg.solve(np.linalg.cholesky(covariance), slopes.T)
+    left = net_of(whitened[:, 0], whitened[:, 1:])
+    spare = len(left) - len(slopes) + 1
+    return {"hansen_j": float(left @ left), "hansen_p": float(special.chdtrc(spare, left @ left))}
 
 
 def _wald(slope: np.ndarray, covariance: np.ndarray, z: np.ndarray) -> float:

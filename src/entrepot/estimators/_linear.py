@@ -1,17 +1,20 @@
-"""Least squares and two-stage least squares, through their influence functions."""
+"""Least squares and two-stage least squares, on columns net of the fixed effects."""
 
-from dataclasses import replace
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from entrepot.errors import EstimationError
-from entrepot.estimators import _effects
+from entrepot.estimators import _effects, _libraries
 from entrepot.estimators._algebra import independent, loadings, net_of
+from entrepot.estimators._fit import Fit
 from entrepot.estimators._inference import conclude, sandwich
 from entrepot.estimators._instruments import diagnose
-from entrepot.estimators._sample import Sample, listed, prepare
+from entrepot.estimators._prepare import prepare
+from entrepot.estimators._sample import Sample, listed
+from entrepot.estimators._wild import add_wild_bootstrap
 from entrepot.estimators.result import Estimate
 from entrepot.estimators.spec import Specification
 
@@ -40,7 +43,11 @@ def within(sample: Sample) -> Within:
     y, x, endogenous, z = np.hsplit(values, np.cumsum([b.shape[1] for b in blocks[:-1]]))
     x = x[:, sample.drop_collinear("x", x)]
     if endogenous.size:
-        if not sample.drop_collinear("endogenous", np.hstack([x, endogenous]), x.shape[1]).all():
+        lost = len(sample.collinear)
+        endogenous = endogenous[
+            :, sample.drop_collinear("endogenous", np.hstack([x, endogenous]), x.shape[1])
+        ]
+        if len(sample.collinear) > lost:
             raise EstimationError(f"An endogenous term has no variation. {sample.warnings[-1]}")
         keep = sample.drop_collinear("instruments", np.hstack([x, z]), x.shape[1])
         z = z[:, keep]
@@ -66,27 +73,48 @@ def solve(sample: Sample, columns: Within) -> Estimate:
         if not identified.all():
             lost = [term for term, ok in zip(terms, identified, strict=True) if not ok]
             raise EstimationError(f"The instruments predict nothing of {listed(lost)}.")
-    load = loadings(predicted)
-    estimates = load.T @ y
+    estimates, load = _coefficients(columns, predicted, sample.spec.quick)
     residuals = y - regressors @ estimates
 
-    absorbed = _effects.parameters(sample.effects, sample.clusters)
-    corrected = sample.spec.small_sample
-    if corrected is None:
-        corrected = not endogenous.size
-    errors = sandwich(sample, len(terms) + absorbed if corrected else None, student=True)
-    variance = errors(load * residuals[:, None])
+    spec, absorbed = sample.spec, _effects.parameters(sample.effects, sample.clusters)
+    errors = sandwich(sample, len(terms) + absorbed if spec.corrected else None, student=True)
     note = "Errors have the small-sample correction, with t critical values."
-    if not corrected:
+    if not spec.corrected:
         note = "Errors have no small-sample correction, with normal critical values."
-    statistics = {} if endogenous.size else _r_squared(sample, y, residuals)
-    result = conclude(sample, terms, estimates, variance, statistics=statistics)
-    result = replace(result, notes=(note,))
-    if not endogenous.size:
-        return result
-    reduced = net_of(np.column_stack([y, endogenous, z]), x)
-    first_stage = sandwich(sample, x.shape[1] + z.shape[1] + absorbed, student=True)
-    return diagnose(result, sample, reduced, first_stage)
+    index = sample.y - residuals / np.sqrt(sample.weights)
+    own, other = np.split(estimates, [x.shape[1]])
+    explained = sample.blocks["x"].values @ own + sample.blocks["endogenous"].values @ other
+    result = conclude(
+        sample,
+        terms,
+        estimates,
+        errors(load * residuals[:, None]),
+        load=load,
+        statistics={} if endogenous.size else _r_squared(sample, y, residuals),
+        notes=(note,),
+        _fit=Fit(sample, index, index - explained, errors=errors),
+    )
+    if endogenous.size:
+        reduced = net_of(np.column_stack([y, endogenous, z]), x)
+        first_stage = sandwich(sample, x.shape[1] + z.shape[1] + absorbed, student=True)
+        result = diagnose(result, sample, reduced, first_stage)
+    if spec.bootstrap and not spec.quick:
+        result = add_wild_bootstrap(result, sample, *columns)
+    return result
+
+
+def _coefficients(
+    columns: Within, predicted: np.ndarray, quick: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """The coefficients, and the matrix [row, term] whose transpose takes the outcome to them."""
+    if not quick and not columns.endogenous.size:
+        return _libraries.least_squares(columns.y, columns.x)
+    load = loadings(predicted)
+    if not quick:
+        # linearmodels also inverts the residuals' covariance, and so fails on a perfect fit.
+        with suppress(np.linalg.LinAlgError):
+            return _libraries.two_stage(*columns), load
+    return load.T @ columns.y, load
 
 
 def _r_squared(sample: Sample, within_y: np.ndarray, residuals: np.ndarray) -> dict[str, float]:

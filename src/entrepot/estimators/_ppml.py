@@ -4,12 +4,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from entrepot.errors import EstimationError
-from entrepot.estimators import _separation
+from entrepot.estimators import _libraries, _separation, _three_way
+from entrepot.estimators._fit import of_likelihood
 from entrepot.estimators._glm import maximise, regress
-from entrepot.estimators._inference import Variance, conclude, sandwich
-from entrepot.estimators._sample import Sample, prepare
+from entrepot.estimators._inference import Variance, conclude, sandwich, wald_rows
+from entrepot.estimators._prepare import prepare
+from entrepot.estimators._sample import Sample
 from entrepot.estimators.result import Estimate
 from entrepot.estimators.spec import Specification
 
@@ -30,15 +33,18 @@ def fit(spec: Specification, data: pd.DataFrame) -> Estimate:
         sample.require_terms()
         sample.require_rows(len(x.terms))
     mean = np.average(sample.y, weights=weights)
-    y = sample.y / mean
+    y, shift = sample.y / mean, sample.offset - np.log(mean)
 
     def likelihood(index: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        expected = np.exp(index) / mean
-        return y * (index - np.log(mean)) - expected, y - expected, expected
+        expected = np.exp(index + shift)
+        return y * (index + shift) - expected, y - expected, expected
 
-    guess = np.log((y + 0.1) * mean)
+    guess = np.log(y + 0.1) - shift
     first = regress(guess, x.values, sample.effects, weights * (y + 0.1))
     start = (first.coefficients, guess - first.residuals)
+    if not sample.effects and not spec.quick:
+        found = _libraries.maximum("log", y, x.values, weights, shift, first.coefficients)
+        start = start if found is None else (found, x.values @ found)
     best = maximise(likelihood, x.values, sample.effects, weights, start)
     if not best.converged:
         raise EstimationError(
@@ -46,19 +52,30 @@ def fit(spec: Specification, data: pd.DataFrame) -> Estimate:
             "collinear or have extreme values."
         )
     # One less the ratio of the deviance to that of a constant (Cameron and Windmeijer 1996).
-    null = weights @ (y * np.log(np.where(y > 0, y, 1.0)))
-    explained = best.log_likelihood + weights.sum()
+    constant = weights @ likelihood(-special.logsumexp(shift, b=weights / weights.sum()))[0]
+    null = weights @ (special.xlogy(y, y) - y) - constant
+    explained = best.log_likelihood - constant
+    errors = sandwich(sample, None if spec.by_kernel else 1)
     fields: dict[str, Any] = {
-        "statistics": {"pseudo_r_squared": explained / null} if null > 1e-12 else {},
+        "statistics": {"pseudo_r_squared": explained / null} if null > 1e-12 * sample.n else {},
         "details": separated,
+        "_fit": of_likelihood(sample, "log", best, errors),
     }
-    if x.terms:
-        variance = sandwich(sample, 1)(best.influence)
-        return conclude(sample, x.terms, best.coefficients, variance, **fields)
-    level = np.average(best.predictor, weights=weights * np.exp(best.predictor))
-    variance = Variance(np.full((1, 1), np.nan), "cluster" if spec.cluster else "robust")
-    note = "With no other term, the intercept is the mean fixed effect, weighted by fitted values."
-    return conclude(sample, ["Intercept"], np.array([level]), variance, notes=(note,), **fields)
+    if not x.terms:
+        level = np.average(best.predictor, weights=weights * best.curvature)
+        variance = Variance(np.full((1, 1), np.nan), "cluster" if spec.cluster else "robust")
+        sample.notes.append(
+            "With no other term, the intercept is the mean fixed effect, weighted by fitted values."
+        )
+        return conclude(sample, ["Intercept"], np.array([level]), variance, **fields)
+    estimates, variance, rows = best.coefficients, errors(best.influence), []
+    if spec.bias_correction:
+        plain = variance._replace(inference="uncorrected")
+        rows = wald_rows("outcome", sample.outcome, x.terms, estimates, plain, sample.n)
+        estimates = estimates - _three_way.bias(sample, np.exp(best.predictor + sample.offset))
+    elif spec.bias_correction is None and _three_way.may_apply(sample):
+        sample.notes.append(_three_way.NOTE)
+    return conclude(sample, x.terms, estimates, variance, rows, load=best.load, **fields)
 
 
 def _drop_separated(sample: Sample) -> dict[str, pd.DataFrame]:

@@ -7,10 +7,12 @@ import pandas as pd
 from scipy import special
 
 from entrepot.errors import EstimationError
-from entrepot.estimators import _effects, _separation
+from entrepot.estimators import _effects, _libraries, _separation
+from entrepot.estimators._fit import of_likelihood
 from entrepot.estimators._glm import Likelihood, Maximum, maximise
 from entrepot.estimators._inference import conclude, sandwich
-from entrepot.estimators._sample import Sample, prepare
+from entrepot.estimators._prepare import prepare
+from entrepot.estimators._sample import Sample
 from entrepot.estimators.result import Estimate
 from entrepot.estimators.spec import Specification
 
@@ -52,11 +54,14 @@ def fit(spec: Specification, data: pd.DataFrame) -> Estimate:
         )
     share = np.average(sample.y, weights=sample.weights)
     null = -sample.weights.sum() * (special.entr(share) + special.entr(1 - share))
+    errors = sandwich(sample, None if spec.by_kernel else 1)
     return conclude(
         sample,
         sample.blocks["x"].terms,
         best.coefficients,
-        sandwich(sample, 1)(best.influence),
+        errors(best.influence),
+        load=best.load,
+        _fit=of_likelihood(sample, "probit", best, errors),
         statistics={
             "log_likelihood": best.log_likelihood,
             "pseudo_r_squared": 1 - best.log_likelihood / null,
@@ -84,7 +89,11 @@ def solve(sample: Sample, remove: Callable[[_separation.Separation], bool]) -> M
         sample.require_terms()
         x = sample.blocks["x"].values
         sample.require_rows(x.shape[1])
-        return maximise(likelihood(sample.y), x, sample.effects, sample.weights, None, iterations)
+        y, weights, start = sample.y, sample.weights, None
+        if not sample.effects and not sample.spec.quick:
+            found = _libraries.maximum("probit", y, x, weights, sample.offset, np.zeros(len(x.T)))
+            start = None if found is None else (found, x @ found)
+        return maximise(likelihood(y), x, sample.effects, weights, start, iterations)
 
     while remove(_separation.evident(sample, 2 * sample.y - 1)):
         pass

@@ -9,8 +9,10 @@ from scipy.sparse.linalg import LinearOperator, lsmr
 from entrepot.errors import EstimationError
 from entrepot.estimators import _effects
 from entrepot.estimators._algebra import independent, loadings
+from entrepot.estimators._fit import Fit
 from entrepot.estimators._inference import conclude, sandwich
-from entrepot.estimators._sample import Sample, listed, prepare
+from entrepot.estimators._prepare import prepare
+from entrepot.estimators._sample import Sample, listed
 from entrepot.estimators._selection import select
 from entrepot.estimators._smoother import Kernel, Smoother
 from entrepot.estimators.result import Estimate
@@ -69,6 +71,12 @@ def fit(spec: Specification, data: pd.DataFrame) -> Estimate:
         "statistics": {"bandwidth": kernel.bandwidth},
         "details": {"curve": _curve(sample, smoother, kernel, solution.partial, variable, name)},
         "notes": (f"Net of a local linear curve in {name}, with the bandwidth {chosen}.",),
+        "load": solution.load,
+        "_fit": Fit(
+            sample,
+            index=sample.y - solution.residuals,
+            absorbed=sample.y - x.values @ solution.coefficients - solution.partial,
+        ),
     }
     if selection is None:
         return conclude(sample, x.terms, solution.coefficients, errors(influence), **fields)
@@ -126,8 +134,7 @@ def _fitted_effects(
     The dummies are smoothed like any other term. Absorbing them before or after the smoothing
     instead is inconsistent when they are correlated with the curve's variable.
     """
-    dummies, root = _effects.dummies(sample.effects, sample.n), np.sqrt(sample.weights)
-    dummies = dummies.multiply(1 / np.sqrt(sample.weights @ dummies)).tocsr()
+    dummies, root = _effects.basis(sample.effects, sample.weights)[0], np.sqrt(sample.weights)
     operator = LinearOperator(
         dummies.shape,
         matvec=lambda levels: root * smoother.residuals(kernel, dummies @ levels),

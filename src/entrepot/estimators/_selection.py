@@ -8,12 +8,11 @@ import pandas as pd
 from entrepot.errors import EstimationError
 from entrepot.estimators import _probit
 from entrepot.estimators._algebra import independent
-from entrepot.estimators._columns import used_by
 from entrepot.estimators._glm import Maximum
 from entrepot.estimators._inference import Variance, conclude, wald_rows
-from entrepot.estimators._sample import Sample, listed, prepare
+from entrepot.estimators._prepare import prepare
+from entrepot.estimators._sample import Sample, listed
 from entrepot.estimators._separation import Separation
-from entrepot.estimators._syntax import split
 from entrepot.estimators.result import Estimate, Row
 from entrepot.estimators.spec import Specification
 
@@ -28,11 +27,8 @@ class Selection(NamedTuple):
 
     def has_exclusion(self) -> bool:
         """Whether some variable moves selection and is not in the outcome equation."""
-        spec, data = self.selected.spec, self.selected.data
-        first, second = (
-            set(used_by(split(str(formula)).exogenous, data, "the formula"))
-            for formula in (spec.selection, spec.formula)
-        )
+        spec = self.selected.spec
+        first, second = (set(own.terms.variables()) for own in (self.everyone, self.selected))
         x, index = self.selected.blocks["x"].values, self.probit.predictor[self.positions]
         columns = np.column_stack([np.ones(len(x)), x, index])
         spanned = not independent(columns, np.linalg.norm(columns, axis=0))[-1]

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from entrepot.errors import EstimationError
-from entrepot.estimators._effects import dummies
+from entrepot.estimators._effects import Effect, basis
 from entrepot.estimators._glm import regress
 from entrepot.estimators._sample import Sample, listed
 
@@ -62,9 +62,10 @@ class Log:
 def evident(sample: Sample, signs: np.ndarray) -> Separation:
     """The rows that one level of a fixed effect, or one term, separates by itself."""
     found = {}
-    for name, codes in zip(sample.spec.absorb, sample.effects, strict=True):
-        unanimous = np.abs(np.bincount(codes, signs)) == np.bincount(codes)
-        found[f"{_EFFECT} {name}"] = unanimous[codes]
+    for name, codes, variable, _ in sample.effects:
+        if not variable:
+            unanimous = np.abs(np.bincount(codes, signs)) == np.bincount(codes)
+            found[f"{_EFFECT} {name}"] = unanimous[codes]
     x = sample.blocks["x"]
     constant = bool(sample.effects) or "Intercept" in x.terms
     for term, column in zip(x.terms, x.values.T, strict=True):
@@ -77,7 +78,7 @@ def evident(sample: Sample, signs: np.ndarray) -> Separation:
 
 
 def ruled_out(
-    x: np.ndarray, effects: Sequence[np.ndarray], signs: np.ndarray, weights: np.ndarray
+    x: np.ndarray, effects: Sequence[Effect], signs: np.ndarray, weights: np.ndarray
 ) -> bool:
     """Whether one regression, with any positive weights, proves that no row is separated.
 
@@ -96,7 +97,11 @@ def exact(sample: Sample, signs: np.ndarray) -> Separation:
 
     x = sample.blocks["x"]
     scaled = x.values / np.abs(x.values).max(axis=0)
-    design = sparse.hstack([sparse.csr_array(scaled), dummies(sample.effects, sample.n)], "csr")
+    design = sparse.csr_array(scaled)
+    if sample.effects:
+        dummies = basis(sample.effects, np.ones(sample.n))[0]
+        sizes = abs(dummies).max(axis=0).toarray().ravel()
+        design = sparse.hstack([design, dummies.multiply(1 / np.where(sizes, sizes, 1))], "csr")
     direction = _direction(design, signs)
     used = np.abs(direction) > 1e-9 * np.abs(direction).max()
     causes = [term for term in x.only(used[: len(x.terms)]).terms if term != "Intercept"]

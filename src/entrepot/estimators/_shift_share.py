@@ -9,10 +9,13 @@ from entrepot.errors import EstimationError, suggest
 from entrepot.estimators import _linear
 from entrepot.estimators._akm import add_akm
 from entrepot.estimators._algebra import net_of
+from entrepot.estimators._effects import absorb
 from entrepot.estimators._exposure import Exposure, describe, link
+from entrepot.estimators._joint_akm import add_joint_akm, multipliers
+from entrepot.estimators._prepare import prepare
 from entrepot.estimators._projection import Projection
 from entrepot.estimators._rotemberg import add_rotemberg
-from entrepot.estimators._sample import Sample, prepare
+from entrepot.estimators._sample import Sample
 from entrepot.estimators._shock_design import ROUNDING, Design
 from entrepot.estimators._shock_level import add_shock_level
 from entrepot.estimators._syntax import split
@@ -31,17 +34,25 @@ def fit(
     """Estimate a specification that has `shift_share`."""
     keys = spec.shift_share
     assert keys is not None
-    exposure = link(keys, data, shares, shocks)
-    name = keys.term or split(spec.formula).instruments
+    variables = keys.by_variable()
+    exposures = [link(own, data, shares, shocks) for own in variables]
+    names = [str(own.term or split(spec.formula).instruments) for own in variables]
+    keys, exposure = variables[0], exposures[0]
     built = {SHARE_SUM: np.where(exposure.named, exposure.shares.sum(axis=1), np.nan)}
-    if exposure.parts is not None and name.isidentifier():
-        built[name] = exposure.variable()
+    for name, own in zip(names, exposures, strict=True):
+        if own.parts is not None and name.isidentifier():
+            built[name] = own.variable()
     data = data.copy().assign(**{key: built[key] for key in built if key not in data.columns})
 
     sample = prepare(spec, data)
     sample.drop(~exposure.named[sample.rows], "missing")
     columns = _linear.within(sample)
-    design, variable = _design(keys, sample, columns, exposure.among(sample.rows))
+    exposures = [own.among(sample.rows) for own in exposures]
+    if not exposures[0].shares.nnz:
+        raise EstimationError("No row that the regression uses has a share.")
+    if len(variables) > 1 or columns.instruments.shape[1] > 1:
+        return _several(variables, sample, columns, exposures)
+    design, variable = _design(keys, sample, columns, exposures[0])
     _check(design)
     result = _linear.solve(sample, columns)
 
@@ -69,16 +80,9 @@ def _design(
     keys: ShiftShare, sample: Sample, columns: _linear.Within, exposure: Exposure
 ) -> tuple[Design, np.ndarray]:
     """The regression with its one coefficient of interest, and the shift-share variable."""
-    if not exposure.shares.nnz:
-        raise EstimationError("No row that the regression uses has a share.")
     endogenous, instruments = sample.blocks["endogenous"], sample.blocks["instruments"]
-    if len(endogenous.terms) > 1 or len(instruments.terms) > 1:
-        raise EstimationError(
-            "Shift-share inference is for one endogenous term and one instrument; the formula has "
-            f"{len(endogenous.terms)} and {len(instruments.terms)}."
-        )
     block = instruments if instruments.terms else sample.blocks["x"]
-    name = keys.term or block.terms[0]
+    name = str(keys.term or block.terms[0])
     if name not in block.terms:
         role = "the instrument" if instruments.terms else "a regressor"
         cause = "It is collinear." if name in sample.collinear else suggest(name, block.terms)
@@ -90,6 +94,34 @@ def _design(
         term, controls, pair = name, np.delete(columns.x, j, axis=1), (columns.x[:, j],) * 2
     y, x, z = net_of(np.column_stack([columns.y, *pair]), controls).T
     return Design(keys, sample, exposure, controls, term, name, y, x, z), block.values[:, j]
+
+
+def _several(
+    variables: list[ShiftShare], sample: Sample, columns: _linear.Within, exposures: list[Exposure]
+) -> Estimate:
+    """The estimate where several terms are made of shares and shocks."""
+    if not variables[0].term:
+        raise EstimationError(
+            "With several instruments, shift_share needs `term`: the shift-share variable that "
+            "they are made of, or a list of them."
+        )
+    if variables[0].shock_controls or variables[0].shock_where:
+        raise EstimationError(
+            "`shock_controls` and `shock_where` are for the shock-level regression, which takes "
+            "one shift-share term."
+        )
+    names = [str(own.term) for own in variables]
+    values, slopes, used = multipliers(sample, names)
+    controls = columns.x if columns.endogenous.size else columns.x[:, ~used]
+    within = np.sqrt(sample.weights)[:, None] * absorb(values.T, sample.effects, sample.weights)
+    y, *net = net_of(np.column_stack([columns.y, within]), controls).T
+    designs = [
+        Design(keys, sample, exposure, controls, name, name, y, z, z)
+        for keys, exposure, name, z in zip(variables, exposures, names, net, strict=True)
+    ]
+    for design in designs:
+        _check(design)
+    return add_joint_akm(_linear.solve(sample, columns), designs, slopes, columns, used)
 
 
 def _gap(design: Design, variable: np.ndarray) -> float:

@@ -9,9 +9,10 @@ from scipy import sparse
 
 from entrepot.errors import EstimationError
 from entrepot.estimators._algebra import net_of
-from entrepot.estimators._columns import evaluate, group_codes
+from entrepot.estimators._columns import group_codes
 from entrepot.estimators._effects import absorb
 from entrepot.estimators._exposure import Exposure
+from entrepot.estimators._expressions import Scope
 from entrepot.estimators._sample import Sample
 from entrepot.estimators.spec import ShiftShare
 
@@ -53,7 +54,7 @@ class Design:
         """Each shock's cluster, from 0."""
         if not self.spec.shock_cluster:
             return np.arange(len(self.exposure.table))
-        labels = evaluate(self.spec.shock_cluster, self.exposure.table, "`shock_cluster`")
+        labels = Scope(self.exposure.table).series(self.spec.shock_cluster, "`shock_cluster`")
         if labels.isna().any():
             raise EstimationError(
                 f"`shock_cluster` is blank for {labels.isna().sum():,} of {len(labels):,} shocks."

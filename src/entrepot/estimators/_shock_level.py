@@ -7,8 +7,11 @@ import pandas as pd
 
 from entrepot.errors import EstimationError
 from entrepot.estimators import _linear
-from entrepot.estimators._columns import condition, evaluate, group_codes, used_by
+from entrepot.estimators._columns import group_codes
+from entrepot.estimators._expressions import Scope
 from entrepot.estimators._shock_design import ROUNDING, Design
+from entrepot.estimators._syntax import Parts
+from entrepot.estimators._terms import Terms
 from entrepot.estimators.result import Estimate
 from entrepot.estimators.spec import Specification
 
@@ -22,16 +25,21 @@ def add_shock_level(result: Estimate, design: Design) -> Estimate:
     controls = spec.shock_controls or ("0 + C(_control)" if design.controlled.size else "1")
     if not spec.shock_controls and not _has_constant(design):
         controls = "0"
-    if spec.shock_controls:
-        used_by(spec.shock_controls, table, "`shock_controls`")
+    scope = Scope(table)
+    if spec.shock_controls:  # fails on a column that the shocks lack
+        Terms(Parts("", spec.shock_controls), scope, "`shock_controls`")
     regression = pd.concat([table, averages.add_prefix("_")], axis=1)
     if spec.shock_cluster:
-        regression["_cluster"] = evaluate(spec.shock_cluster, table, "`shock_cluster`")
+        regression["_cluster"] = scope.series(spec.shock_cluster, "`shock_cluster`")
     if spec.shock_where:
-        regression = regression[condition(spec.shock_where, table, "`shock_where`")]
+        regression = regression[scope.condition(spec.shock_where, "`shock_where`")]
     shown = averages.drop(columns="control").rename(columns={"value": "shock_value"})
     shown = pd.concat([table.drop(columns=list(shown), errors="ignore"), shown], axis=1)
-    result = replace(result, details=result.details | {"shock_level": shown})
+    result = replace(
+        result,
+        details=result.details | {"shock_level": shown},
+        warnings=(*result.warnings, *scope.warnings),
+    )
     own = Specification(
         estimator="iv",
         formula=f"_outcome ~ {controls} + [_regressor ~ _value]",
@@ -41,7 +49,7 @@ def add_shock_level(result: Estimate, design: Design) -> Estimate:
         anderson_rubin=False,
     )
     try:
-        found = _linear.fit(own, regression)
+        found = _linear.fit(own.quickly() if design.sample.spec.quick else own, regression)
     except EstimationError as error:
         text = str(error).replace("_value", "the shock").replace("_cluster", "shock_cluster")
         text = f"There is no regression across the {len(regression):,} shocks. {text}"

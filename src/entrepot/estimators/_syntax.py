@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from entrepot.errors import EstimationError
 
-_QUOTED = re.compile(r"`[^`]*`|'[^']*'|\"[^\"]*\"")
+QUOTED = re.compile(r"`[^`]*`|'[^']*'|\"[^\"]*\"")
 
 
 class Parts(NamedTuple):
@@ -17,16 +17,19 @@ class Parts(NamedTuple):
     instruments: str = ""
 
 
+class Unpacked(NamedTuple):
+    """A formula in linearmodels' notation, and what else fixest's notation holds."""
+
+    formula: str
+    effects: tuple[str, ...]
+    offset: str
+
+
 def split(formula: str) -> Parts:
     """The parts of a formula in linearmodels' notation."""
-    bare = _blank_nested(formula)
-    if "|" in bare:
-        raise EstimationError(
-            f"The formula '{formula}' has a '|'. Give fixed effects in `absorb`, and instruments "
-            "as y ~ x + [endogenous ~ instrument]."
-        )
     shape = re.fullmatch(
-        r"([^~\[\]]+)~([^~\[\]]*)(?:\[([^~\[\]]+)~([^~\[\]]+)\]([^~\[\]]*))?", bare
+        r"([^~|\[\]]+)~([^~|\[\]]*)(?:\[([^~|\[\]]+)~([^~|\[\]]+)\]([^~|\[\]]*))?",
+        blank_nested(formula),
     )
     if shape:
         outcome, before, endogenous, instruments, after = (
@@ -37,32 +40,70 @@ def split(formula: str) -> Parts:
         added = (not before or before[-1] == "+") and (not after or after[0] in "+-")
         if outcome and endogenous and instruments and added:
             return Parts(outcome, f"{before[:-1].strip() or 1} {after}", endogenous, instruments)
-    raise EstimationError(
-        f"Cannot read the formula '{formula}'. Write y ~ x1 + x2, or with instruments "
-        "y ~ x1 + [x2 + x3 ~ z1 + z2]."
-    )
+    raise _unreadable(formula)
+
+
+def unpack(formula: str) -> Unpacked:
+    """Read `y ~ x + offset(o) | effects | endogenous ~ instruments`."""
+    main, *others = pieces(formula, "|")
+    sides = pieces(main, "~")
+    instrumented = [part for part in others if "~" in blank_nested(part)]
+    effects = [part for part in others if part not in instrumented]
+    if len(sides) != 2 or len(instrumented) > 1 or len(effects) > 1 or not all(others):
+        raise _unreadable(formula)
+    terms = pieces(sides[1], "+")
+    offsets = [inside for term in terms if (inside := _call(term, "offset"))]
+    if not others and not offsets:
+        return Unpacked(formula, (), "")
+    terms = [term for term in terms if not _call(term, "offset")] or ["1"]
+    terms += [f"[{part}]" for part in instrumented]
+    absorbed = tuple(e for part in effects for e in pieces(part, "+") if e not in ("0", "1"))
+    return Unpacked(f"{sides[0]} ~ {' + '.join(terms)}", absorbed, " + ".join(offsets))
+
+
+def outcomes(formula: str) -> dict[str, str]:
+    """For `c(y1, y2) ~ x`, each outcome's own formula. Empty for a formula with one outcome."""
+    left, right = pieces(formula, "~")[:2]
+    listed = pieces(_call(left, "c") or _call(left, "sw"), ",")
+    return {outcome.strip("`"): f"{outcome} ~ {right}" for outcome in listed if outcome}
 
 
 def names(expression: str) -> set[str]:
     """Every word of an expression that could name a column."""
-    text = _QUOTED.sub(" ", expression)
+    text = QUOTED.sub(" ", expression)
     words = re.findall(r"(?<![\w.])[^\W\d][\w.]*+(?!\s*(?:\(|=(?!=)))", text)
     stems = (word.partition(".")[0] for word in re.findall(r"[^\W\d]\w*\.", text))
     return {*words, *stems, *re.findall(r"`([^`]*)`", expression)}
 
 
-def as_written(code: str, formula: str) -> str:
-    """The user's own spelling of `code`, whose spaces and quotes the parser has normalised."""
-    letters = ("['\"]" if c in "'\"" else re.escape(c) for c in code if not c.isspace())
-    found = re.search(r"\s*".join(letters), formula)
-    return found[0] if found else code
+def pieces(text: str, separator: str) -> list[str]:
+    """The text cut at each separator that is outside all quotes and brackets."""
+    cuts = [i for i, letter in enumerate(blank_nested(text, "([{")) if letter == separator]
+    return [text[a + 1 : b].strip() for a, b in zip([-1, *cuts], [*cuts, len(text)], strict=True)]
 
 
-def _blank_nested(formula: str) -> str:
-    """The formula with everything inside quotes, parentheses and braces blanked."""
+def blank_nested(text: str, opening: str = "({") -> str:
+    """The text with every quotation and every bracket of these kinds blanked, contents and all."""
+    closing = opening.translate(str.maketrans("([{", ")]}"))
     depth, letters = 0, []
-    for letter in _QUOTED.sub(lambda quoted: "_" * len(quoted[0]), formula):
-        depth += letter in "({"
+    for letter in QUOTED.sub(lambda quoted: "_" * len(quoted[0]), text):
+        depth += letter in opening
         letters.append("_" if depth else letter)
-        depth -= letter in ")}"
+        depth -= letter in closing
     return "".join(letters)
+
+
+def _call(text: str, function: str) -> str:
+    """The arguments, if the text is one call of the function."""
+    if re.fullmatch(rf"{function}\s*_+", blank_nested(text)) and text.endswith(")"):
+        name, _, inside = text[:-1].partition("(")
+        return inside.strip() if name.strip() == function else ""
+    return ""
+
+
+def _unreadable(formula: str) -> EstimationError:
+    return EstimationError(
+        f"Cannot read the formula '{formula}'. Write y ~ x1 + x2, with fixed effects "
+        "y ~ x1 | firm + year, and with instruments y ~ x1 | firm + year | x2 ~ z or "
+        "y ~ x1 + [x2 ~ z]."
+    )

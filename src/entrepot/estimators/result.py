@@ -1,10 +1,16 @@
 """The result that every estimator returns. Loading one needs only numpy and pandas."""
 
+import warnings
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+
+from entrepot.errors import EstimationError
+
+if TYPE_CHECKING:
+    from entrepot.estimators._fit import Fit
 
 __all__ = ["Estimate"]
 
@@ -25,6 +31,23 @@ class Row(NamedTuple):
     n: int
     p_value: float
     dependent: str
+
+
+class Test(NamedTuple):
+    """A Wald test: F where the regression uses t critical values, and else chi-squared."""
+
+    hypothesis: str
+    distribution: str
+    statistic: float
+    restrictions: int
+    freedom: float
+    p_value: float
+
+
+class _Text(str):
+    """Text that a notebook or a prompt shows as it would be printed."""
+
+    __repr__ = str.__str__
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -54,7 +77,14 @@ class Estimate:
     warnings: tuple[str, ...] = ()  # reasons to doubt the result
     notes: tuple[str, ...] = ()  # how it was computed
     details: dict[str, pd.DataFrame] = field(default_factory=dict)
+    freedom: float = np.inf  # of the t distribution for tests
+    combinations: dict[str, str] | None = None  # the expressions asked for, by name
+    tests: pd.DataFrame | None = None  # those asked for, with the fields of `Test`
     _rows: tuple[Row, ...] = ()
+    _fit: "Fit | None" = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_fit": None}
 
     @property
     def std_errors(self) -> pd.Series:
@@ -67,6 +97,91 @@ class Estimate:
         A confidence set of several intervals has a row for each; an empty one has blank ends.
         """
         return pd.DataFrame(list(self._rows), columns=list(Row._fields))
+
+    def summary(self) -> str:
+        """All that was found, as text to read."""
+        from entrepot.estimators._summary import summary
+
+        return _Text(summary(self))
+
+    @property
+    def fitted(self) -> pd.Series:
+        """The outcome's fitted mean in each row that is used, under the table's row labels."""
+        return self._rows_fitted().table()["fitted"]
+
+    @property
+    def residuals(self) -> pd.Series:
+        """The outcome less its fitted mean."""
+        return self._rows_fitted().table()["residual"]
+
+    @property
+    def fixed_effects(self) -> dict[str, pd.Series]:
+        """Each absorbed effect by level. After the first, each is zero in its first level."""
+        return self._rows_fitted().fixed_effects()
+
+    def tables(self, rows: bool = True) -> dict[str, pd.DataFrame]:
+        """The tables that a study writes: `covariance`, `tests`, and with `rows` also `fitted`
+        and `fixed_effects`."""
+        found = {"covariance": self.covariance.reset_index(allow_duplicates=True)}
+        found |= {} if self.tests is None else {"tests": self.tests}
+        return found | (self._rows_fitted().tables() if rows else {})
+
+    def fitted_data(self) -> pd.DataFrame:
+        """The data with the fitted outcome in place of the observed one, as `fitted:NAME` in a
+        study. It gains `observed`, `fitted`, `residual` and a column for each fixed effect."""
+        return self._rows_fitted().beside_data()
+
+    def combine(self, *expressions: str, **named: str) -> pd.DataFrame:
+        """Tidy rows for functions of the coefficients, such as `a + b` or `exp(rta) - 1`."""
+        from entrepot.estimators._combinations import combination_rows
+
+        asked = {text: text for text in expressions} | named
+        return pd.DataFrame(combination_rows(self, asked) if asked else [], columns=Row._fields)
+
+    def linearised(self, expression: str) -> tuple[float, np.ndarray]:
+        """The value of a function of the coefficients, and its gradient in them."""
+        from entrepot.estimators._combinations import linearise
+
+        return linearise(self, expression)
+
+    def test(self, *hypotheses: str) -> Test:
+        """The joint Wald test of equations such as `a = b = 0`. A term alone is set to zero."""
+        from entrepot.estimators._combinations import wald_test
+
+        return wald_test(self, hypotheses)
+
+    def marginal_effects(self, *variables: str) -> pd.DataFrame:
+        """Tidy rows for the average marginal effects of these variables, or else of all."""
+        from entrepot.estimators._margins import marginal_effects
+
+        rows, notes = marginal_effects(self, self._rows_fitted(), variables)
+        for note in notes:
+            warnings.warn(note, stacklevel=2)
+        return pd.DataFrame(rows, columns=Row._fields)
+
+    def library_result(self) -> Any:
+        """The result of statsmodels, or for `iv` of linearmodels, net of absorbed effects.
+
+        It warns where the library does not offer this regression's errors.
+        """
+        found = self._rows_fitted().library_result()
+        errors = found.std_errors if self.estimator == "iv" else found.bse
+        ratios = np.asarray(errors) / self.std_errors.to_numpy()
+        if not np.allclose(ratios, 1, rtol=1e-5):
+            warnings.warn(
+                f"The library's standard errors are {ratios.min():.3g} to {ratios.max():.3g} times "
+                "this regression's, whose kind or count of fixed effects it does not know.",
+                stacklevel=2,
+            )
+        return found
+
+    def _rows_fitted(self) -> "Fit":
+        if self._fit is None:
+            raise EstimationError(
+                "A saved or copied estimate does not keep its data. Estimate it again, or read "
+                "the files in the study's results under regressions/."
+            )
+        return self._fit
 
     def __repr__(self) -> str:
         dropped = "".join(f", {count:,} dropped ({why})" for why, count in self.dropped.items())

@@ -1,11 +1,13 @@
 """Running a specification, importing only the estimator that it names."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import pandas as pd
 
 from entrepot._lazy import resolve
 from entrepot.errors import EstimationError
+from entrepot.estimators import _combinations
 from entrepot.estimators.result import Estimate
 from entrepot.estimators.spec import Specification
 
@@ -21,12 +23,39 @@ def estimate(
 ) -> Estimate:
     """Estimate `spec` on `data`. `tables` holds a table for each role in `spec.tables()`.
 
-    `quick` is for refitting in a loop: the same coefficients and errors, and no confidence sets.
+    `quick` is for refitting in a loop. It gives the same coefficients and errors without loading
+    statsmodels or linearmodels, and leaves out Anderson-Rubin sets and the wild bootstrap.
     """
-    if quick and spec.estimator == "iv":
-        spec = spec.model_copy(update={"anderson_rubin": False})
+    if several := spec.by_outcome():
+        raise EstimationError(
+            f"The formula has the outcomes {', '.join(several)}, and an estimate has one. Estimate "
+            "each specification in `spec.by_outcome()`."
+        )
     tables = tables or {}
     if absent := [role for role in spec.tables() if role not in tables]:
         raise EstimationError(f"The regression needs the table '{absent[0]}', and has none.")
     fit = resolve(f"{spec.modules()[0]}:fit")
-    return fit(spec, data, **{role: tables[role] for role in spec.tables()})
+    given = {role: tables[role] for role in spec.tables()}
+    return _with_derived(fit(spec.quickly() if quick else spec, data, **given), spec)
+
+
+def _with_derived(result: Estimate, spec: Specification) -> Estimate:
+    """Add the combinations, tests and marginal effects that the specification asks for."""
+    rows, notes = list(result._rows), list(result.notes)
+    if spec.combinations:
+        if taken := [name for name in spec.combinations if name in result.coefficients]:
+            raise EstimationError(f"The combination '{taken[0]}' has a term's name. Rename it.")
+        rows += _combinations.combination_rows(result, spec.combinations)
+    if spec.marginal_effects:
+        from entrepot.estimators._margins import marginal_effects
+
+        asked = () if spec.marginal_effects is True else spec.marginal_effects
+        found, remarks = marginal_effects(result, result._rows_fitted(), asked)
+        rows, notes = rows + found, notes + remarks
+    return replace(
+        result,
+        combinations=spec.combinations or None,
+        tests=_combinations.tests_table(result, spec.tests) if spec.tests else None,
+        notes=tuple(notes),
+        _rows=tuple(rows),
+    )

@@ -66,22 +66,28 @@ def cited(value: Any, source: str, std_error: float | None, name: str) -> Quanti
 
 
 def coefficient(estimate: "Estimate", regression: str, term: str, data: str) -> Quantity:
-    """One coefficient of the regression so named, which ran on the table `data`."""
-    terms = estimate.coefficients.index
-    if term not in terms:
+    """A coefficient or a combination of the regression so named, which ran on the table `data`."""
+    terms, combinations = estimate.coefficients.index, estimate.combinations or {}
+    if term in terms:
+        value, gradient = float(estimate.coefficients[term]), 1.0 * (terms == term)
+    elif term in combinations:
+        value, gradient = estimate.linearised(combinations[term])
+    else:
         raise EstimationError(
-            f"regression '{regression}' has no term '{term}'. {suggest(term, terms)}"
+            f"regression '{regression}' has no term '{term}'. "
+            f"{suggest(term, [*terms, *combinations])} For a function of terms, name it in the "
+            "regression's `combinations`."
         )
     if estimate.influence is None:
         root = square_root(estimate.covariance.to_numpy())
-        sample, pieces = f"regression {regression}", pd.Series(root[terms.get_loc(term)])
+        sample, pieces = f"regression {regression}", pd.Series(gradient @ root)
         if "clusters" in estimate.statistics:
             sample += f"{_UNPAIRED}{estimate.statistics['clusters']:.0f}"
     else:
         sample = _CLUSTERS + estimate.cluster[0] if estimate.cluster else f"rows of {data}"
-        pieces = estimate.influence[term].rename(index=str)
+        pieces = (estimate.influence @ gradient).rename(index=str).rename(term)
     source = f"estimated: {term} in regression {regression}"
-    return Quantity(float(estimate.coefficients[term]), source, {sample: pieces}, estimate.weak)
+    return Quantity(value, source, {sample: pieces}, estimate.weak)
 
 
 def combine(weights: Sequence[float] | Array, parts: Sequence[Quantity]) -> Influence:

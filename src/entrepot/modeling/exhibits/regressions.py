@@ -20,6 +20,8 @@ _STATISTICS = {
     "pseudo_r_squared": "Pseudo R²",
     "log_likelihood": "Log likelihood",
     "bandwidth": "Bandwidth",
+    "hansen_j": "Hansen's J",
+    "hansen_p": "Hansen's J, p-value",
 }
 _COUNTS = {
     "selection_n": "Observations in selection",
@@ -32,6 +34,9 @@ _INFERENCE = {
     "corrected": "corrected for the estimated Mills ratio",
     "information": "from the observed information",
     "bootstrap": "from a bootstrap",
+    "newey_west": "Newey and West's",
+    "driscoll_kraay": "Driscoll and Kraay's",
+    "conley": "Conley's",
 }
 _REASONS = {"where": "outside the sample condition", "missing": "with missing values"}
 
@@ -60,7 +65,13 @@ def regression_table(
         ],
         list(_coefficients(results, "outcome", label, hidden)),
         list(_coefficients(results, "selection", lambda t: f"Selection: {label(t)}", hidden)),
-        list(_other_inference(results, label)),
+        list(_coefficients(results, "combination", label, hidden)),
+        list(
+            _coefficients(
+                results, "marginal_effect", lambda t: f"Marginal effect: {label(t)}", hidden
+            )
+        ),
+        [*_other_inference(results, label), *_tests(results, label)],
         [*_effects(results, label, hidden), *_statistics(results, label)],
     ]
     panels = [panel for panel in panels if panel]
@@ -126,6 +137,9 @@ def _coefficients(
 def _other_inference(results: list[Estimate], label: Callable[[str], str]) -> Iterator[Line]:
     lines = [
         ("anderson_rubin", "Anderson-Rubin 95% set: {}", _interval),
+        ("wild_bootstrap", "Wild bootstrap p-value: {}", lambda row: f"{row.p_value:.3f}"),
+        ("wild_bootstrap", "Wild bootstrap 95% interval: {}", _interval),
+        ("uncorrected", "Without bias correction: {}", lambda row: _number(row.estimate)),
         ("akm", "AKM standard error: {}", _bracketed),
         ("akm0", "AKM0 95% set: {}", _interval),
         ("shock_level", "Shock-level estimate: {}", lambda r: f"{_starred(r)} {_bracketed(r)}"),
@@ -133,6 +147,13 @@ def _other_inference(results: list[Estimate], label: Callable[[str], str]) -> It
     for inference, text, show in lines:
         for term, cells in _by_term(results, "outcome", inference).items():
             yield [text.format(label(term)), *(" ∪ ".join(map(show, cell)) for cell in cells)]
+
+
+def _tests(results: list[Estimate], label: Callable[[str], str]) -> Iterator[Line]:
+    found = [{} if r.tests is None else dict(r.tests.set_index("test")["p_value"]) for r in results]
+    for name in dict.fromkeys(name for own in found for name in own):
+        cells = (f"{own[name]:.3f}" if name in own else "" for own in found)
+        yield [f"Test, p-value: {label(name)}", *cells]
 
 
 def _effects(
@@ -143,7 +164,7 @@ def _effects(
         for r in results
     ]
     for effect in dict.fromkeys(effect for own in effects for effect in own):
-        text = f"Fixed effects: {label(effect).replace(':', ' × ')}"
+        text = f"Fixed effects: {label(effect).replace(':', ' × ').replace('^', ' × ')}"
         yield [text, *("Yes" if effect in own else "No" for own in effects)]
 
 

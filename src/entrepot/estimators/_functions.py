@@ -1,0 +1,148 @@
+"""The functions that a formula or a condition may call."""
+
+from collections.abc import Callable
+from functools import reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from formulaic.transforms import TRANSFORMS
+
+from entrepot.errors import EstimationError, suggest
+from entrepot.estimators._comparisons import Comparer, kind
+from entrepot.estimators._panel import periods
+
+_NUMPY = (
+    "abs sqrt log1p expm1 floor ceil round sign sin cos tan sinh cosh tanh arcsin arccos arctan "
+    "arctan2 arcsinh arccosh arctanh"
+)
+_ADVICE = {
+    "offset": "An offset is a term of its own in a ppml, as in y ~ x + offset(log(pop)).",
+    "relevel": "Set the base level with C(x, ref=2000).",
+    "interaction": "Write a:b.",
+    "sunab": "Sun and Abraham's estimator is not offered. i(period, ref=-1) gives the plain one.",
+    **dict.fromkeys(
+        ["sw", "sw0", "csw", "csw0"], "Write a regression for each set of terms or effects."
+    ),
+}
+
+
+class Dummies(NamedTuple):
+    """A categorical term: formulaic's factor, or columns by name, and the level to leave out."""
+
+    values: Any
+    base: str | None = None  # as it ends the name of a column
+    chosen: bool = True  # by the user
+
+
+def _extreme(pairwise: np.ufunc, overall: Callable[[Any], Any]) -> Callable[..., Any]:
+    return lambda *values: reduce(pairwise, values) if len(values) > 1 else overall(values[0])
+
+
+FUNCTIONS: dict[str, Any] = {
+    **{name: value for name, value in TRANSFORMS.items() if name not in ("Q", "lag", "C")},
+    **{name: getattr(np, name) for name in _NUMPY.split()},
+    **{"ln": np.log, "asinh": np.arcsinh, "ihs": np.arcsinh, "pow": np.power},
+    **dict.fromkeys(["max", "pmax"], _extreme(np.maximum, np.max)),
+    **dict.fromkeys(["min", "pmin"], _extreme(np.minimum, np.min)),
+    **dict.fromkeys(["ifelse", "cond"], np.where),
+    **dict.fromkeys(
+        ["missing", "is.na"], lambda *values: reduce(np.logical_or, map(pd.isna, values))
+    ),
+    **{kind.__name__: kind for kind in (int, float, str, bool, len, list, range, sum, sorted)},
+    "c": lambda *values: list(values),
+    "trend": lambda time: periods(time)[0],
+}
+CONSTANTS = {
+    **{name: FUNCTIONS[name] for name in ("np", "contr", "int", "float", "str", "bool")},
+    **{name: FUNCTIONS[name] for name in ("Treatment", "Poly", "Sum", "Helmert", "Diff")},
+    **{"inf": np.inf, "TRUE": True, "FALSE": False},
+}
+
+
+def unknown(name: str) -> EstimationError:
+    """The error for a function that does not exist."""
+    known = ["log", "exp", "sqrt", "asinh", "abs", "I", "C", "i", "lag", "lead", "diff", "poly"]
+    advice = _ADVICE.get(name) or f"{suggest(name, known)} NumPy's are written as in np.cbrt(x)."
+    return EstimationError(f"There is no function '{name}' to use here. {advice}")
+
+
+def categorical(
+    compare: Comparer,
+    state: dict[str, Any],
+    data: pd.Series,
+    contrasts: Any = None,
+    *,
+    ref: Any = None,
+    **options: Any,
+) -> Dummies:
+    """formulaic's `C`, which also remembers the base level that was asked for."""
+    treatment, data = TRANSFORMS["contr"].treatment, _levelled(data)
+    if isinstance(contrasts, int | float | str):
+        ref = contrasts
+    elif isinstance(getattr(contrasts, "base", None), int | float | str):
+        ref = contrasts.base
+    if ref is None:
+        first = [*options.get("levels", ()), None][0] if contrasts is None else None
+        base = None if first is None else f"[{first}]"
+        return Dummies(TRANSFORMS["C"](data, contrasts, **options), base, chosen=False)
+    if "base" not in state:
+        state["base"] = _levels_named(compare, data, ref)[0]
+    return Dummies(TRANSFORMS["C"](data, treatment(state["base"]), **options), f"[{state['base']}]")
+
+
+def interacted(
+    compare: Comparer,
+    state: dict[str, Any],
+    names: list[str],
+    factor: pd.Series,
+    var: Any = None,
+    ref: Any = None,
+    keep: Any = None,
+    ref2: Any = None,
+) -> Dummies:
+    """fixest's `i`: a dummy for each level of `factor` but `ref`, times `var` if there is one."""
+    if var is not None and not isinstance(var, pd.Series):
+        var, ref = None, var
+
+    def dummies(name: str, column: pd.Series, ref: Any, keep: Any = None) -> dict[str, Any]:
+        if name not in state:
+            own = pd.factorize(column, sort=True)[1].tolist()
+            kept = own if keep is None else _levels_named(compare, column, keep)
+            dropped = [] if ref is None else _levels_named(compare, column, ref)
+            state[name] = [level for level in own if level in kept and level not in dropped]
+        return {f"{name}::{shown(level)}": 1.0 * (column == level) for level in state[name]}
+
+    columns = dummies(names[0], factor, ref, keep)
+    if var is None:
+        unset = ref is None and keep is None
+        return Dummies(columns, next(iter(columns)) if unset else None, chosen=False)
+    slopes = {names[1]: var}
+    if kind(var) != "numbers" or isinstance(var.dtype, pd.CategoricalDtype) or ref2 is not None:
+        slopes = dummies(names[1], var, ref2)
+    return Dummies({f"{a}:{b}": columns[a] * slopes[b] for a in columns for b in slopes})
+
+
+def shown(level: Any) -> str:
+    """A level as it is written: 2000, though a column with blanks holds 2000.0."""
+    return str(int(level) if isinstance(level, float) and level.is_integer() else level)
+
+
+def _levels_named(compare: Comparer, column: pd.Series, values: Any) -> list[Any]:
+    levels = []
+    for value in values if isinstance(values, list | range) else [values]:
+        if not (found := compare.matching(column, value)):
+            own = pd.factorize(column, sort=True)[1]
+            raise EstimationError(
+                f"{column.name or 'The term'} has no level {value!r} in the rows that are used. "
+                f"Its levels are {', '.join(map(shown, own[:12]))}{', ...' * (len(own) > 12)}."
+            )
+        levels += found
+    return levels
+
+
+def _levelled(data: Any) -> pd.Series:
+    data = pd.Series(data)
+    if isinstance(data.dtype, pd.CategoricalDtype):
+        return data
+    return data.astype(object) if kind(data) != "numbers" else data
