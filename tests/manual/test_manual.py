@@ -54,7 +54,7 @@ def test_the_notebook_examples_print_a_table(folder, page, place):
 
 
 def test_the_rules_work_as_a_module_of_another_workflow(folder):
-    own = '\nrule copy:\n    input: "results/my_study/parameters.csv"\n    output: "mine.csv"\n'
+    own = '\nrule copy:\n    input: "results/tariffs/parameters.csv"\n    output: "mine.csv"\n'
     own += '    shell: "cp {input} {output}"\n'
     (folder / "tariffs" / "Snakefile").write_text(blocks("studies.md", "snakemake")[0] + own)
     subprocess.run(["snakemake", "-c1", "mine.csv"], cwd=folder / "tariffs", env=ENV, check=True)
@@ -105,7 +105,7 @@ def test_the_pages_show_in_a_browser_without_a_network(folder, tmp_path):
         seen[name] = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
     assert "<title>images 3 of 3 fetched 0 wide false" in seen["estimated/report.html"]
     links = re.findall(r'href="(.*?)"', seen["index.html"])
-    assert links == ["estimated/report.html", "my_study/report.html"]
+    assert links == ["estimated/report.html", "tariffs/report.html"]
 
 
 def test_the_latex_tables_compile(folder, tmp_path):

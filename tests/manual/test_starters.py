@@ -5,7 +5,7 @@ import pytest
 import entrepot
 from entrepot.cli import main
 from entrepot.models import MODELS
-from entrepot.study.project import bundled
+from entrepot.study.project import bundled, load_study
 from entrepot.study.yaml_file import read_yaml
 
 
@@ -38,3 +38,11 @@ def test_init_overwrites_nothing(tmp_path, capsys):
 def test_list_names_every_study_and_model(capsys):
     assert main(["list"]) == 0
     assert {*bundled(), *MODELS} <= set(capsys.readouterr().out.split())
+
+
+@pytest.mark.parametrize(
+    ("folder", "name"), [("2025", "2025"), ("_é {x}: y", "é_x_y"), ("_", "my_study")]
+)
+def test_a_starter_is_named_after_its_folder(folder, name, tmp_path):
+    assert main(["init", str(tmp_path / folder), "--own-model"]) == 0
+    assert load_study(tmp_path / folder / "study.yaml").name == name

@@ -1,5 +1,6 @@
 """`entrepot init`: a small working study, with tables to edit."""
 
+import json
 import re
 from contextlib import ExitStack
 from pathlib import Path
@@ -33,10 +34,18 @@ def init(folder: Path, model: str, own_model: bool = False) -> None:
                     path.write_bytes((PACKAGE / "commands" / "own_model" / name).read_bytes())
             else:
                 _write_starter(model, study, economy)
+            text = study.read_text("utf-8").replace("my_study", _name_after(folder), 1)
+            study.write_text(text, "utf-8")
     except OSError as error:
         raise EntrepotError(f"cannot write to {folder}: {error.strerror}.") from None
     also = ", its model my_model.py" if own_model else ""
     print(f"Wrote {folder / 'study.yaml'}{also} and its tables. Give the study to `entrepot run`.")
+
+
+def _name_after(folder: Path) -> str:
+    """A study's name, as YAML. Two studies with one name could not share a folder of results."""
+    name = re.sub(r"[^\w.-]+", "_", folder.resolve().name).strip("_.-")[:60] or "my_study"
+    return json.dumps(name, ensure_ascii=False)
 
 
 def _write_starter(model: str, file: Path, economy: Path) -> None:

@@ -242,6 +242,8 @@ class Model:
             for name, outcome in self._outcomes.items()
             if len(outcome.axes) < 2 and "sector" not in map(self._set, outcome.axes)
         ]
+        if not totals:
+            raise ModelError(f"{name}: declare an outcome by region alone, to lead the report.")
         return ModelSpec(
             name=name,
             module=f"{_RUNNER}:Runner",

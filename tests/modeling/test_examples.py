@@ -1,0 +1,108 @@
+"""The published examples against their authors' stored results, and the page on own models."""
+
+import ast
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.io import loadmat
+from support import ROOT, entrepot, read
+
+from entrepot import modeling
+from entrepot.cli import main
+
+EXAMPLES = [ROOT / "examples" / name for name in ("liberation_day", "ossa")]
+
+
+@pytest.fixture(scope="module")
+def results(shared, tmp_path_factory):
+    """Both in one run, although their files have the same names."""
+    out = tmp_path_factory.mktemp("examples")
+    studies = ",".join(str(folder / "study.yaml") for folder in EXAMPLES)
+    entrepot("run", studies, "--out", out, "--cores", 1, "--data-mirror", shared / "data")
+    return out
+
+
+def change(results, study, scenario, variable="welfare"):
+    rows = read(results / study / "counterfactuals.csv")
+    rows = rows[(rows["scenario"] == scenario) & (rows["variable"] == variable)]
+    return rows.set_index("region")["change_pct"]
+
+
+def test_liberation_day_matches_every_country(results, shared):
+    stored = pd.read_csv(shared / "data" / "liberation_day" / "output_map.csv", index_col=0)
+    for variable, column in (("welfare", "Value_1"), ("employment", "Value_5")):
+        ours = change(results, "liberation_day", "no_retaliation", variable)
+        assert len(ours) == 194
+        assert np.abs(ours[stored.index] - stored[column]).max() < 1e-6
+
+
+def test_liberation_day_matches_the_papers_tables_and_its_grid_passes_through_them(results):
+    retaliation = change(results, "liberation_day", "equal_retaliation")
+    assert list(retaliation[["USA", "CHN"]].round(2)) == [-0.36, -0.82]
+    assert change(results, "liberation_day", "no_retaliation@lump_sum")["USA"].round(2) == -0.01
+    grid = pd.read_parquet(results / "liberation_day" / "grids" / "trade_elasticity.parquet")
+    usa = grid.query("region == 'USA'").set_index("epsilon")["change_pct"]
+    assert list(usa.index) == [2, 3, 4, 5, 6, 7, 8]
+    assert usa[4] == pytest.approx(1.1307124, abs=1e-6)
+
+
+def test_ossa_matches_his_table_4(results, shared):
+    stored = loadmat(shared / "data" / "ossa2014" / "TABLE4.mat")["TABLE4a"][:7]
+    welfare = change(results, "ossa", "nash")
+    assert list(welfare.index) == ["Brazil", "China", "EU", "India", "Japan", "ROW", "US"]
+    assert list(welfare.round(1)) == list(stored[:, 1])
+    assert list(change(results, "ossa", "nash", "wage").round(1)) == list(stored[:, 2])
+
+
+@pytest.mark.parametrize("folder", EXAMPLES, ids=lambda folder: folder.name)
+def test_an_example_is_short_uses_public_names_and_passes_its_check(folder, shared, capsys):
+    assert len((folder / "model.py").read_text("utf-8").splitlines()) <= 150
+    for file in folder.glob("*.py"):
+        for node in ast.walk(ast.parse(file.read_bytes())):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("entrepot"):
+                assert node.module == "entrepot.modeling"
+                assert {alias.name for alias in node.names} <= set(modeling.__all__)
+    assert main(["check", str(folder), "--data-mirror", str(shared / "data")]) == 0
+    assert "do not depend on the numeraire" in capsys.readouterr().out
+
+
+def test_the_page_leads_to_a_report_with_bands_and_an_edit_reruns_the_model(tmp_path):
+    text = (ROOT / "docs" / "own_model.md").read_text("utf-8")
+    env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    folder = tmp_path
+    for language, code in re.findall(r"^```(\w+)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
+        if language == "sh":
+            subprocess.run(["bash", "-ec", code], cwd=folder, env=env, check=True)
+            folder = tmp_path / "armington"
+        elif language == "yaml":
+            (folder / "estimated.yaml").write_text(code, "utf-8")
+        elif language == "python" and "import entrepot" in code:
+            subprocess.run([sys.executable, "-c", code], cwd=folder, check=True)
+        elif language == "python":
+            assert code in (folder / "my_model.py").read_text("utf-8")
+    out = folder / "results" / "estimated"
+    theta = read(out / "parameters.csv").set_index("parameter").loc["theta"]
+    assert abs(theta["value"] - 5) < 3 * theta["std_error"] < 2
+    welfare = read(out / "counterfactuals.csv").query("variable == 'welfare'")
+    assert (welfare["ci_low"] < welfare["change_pct"]).all()
+    assert (welfare["change_pct"] < welfare["ci_high"]).all()
+    assert "band" in (out / "report.html").read_text("utf-8")
+
+    # In a moved folder, welfare is raised to a power that a module beside the model holds.
+    folder = Path(shutil.move(folder, tmp_path / "moved"))
+    code = (folder / "my_model.py").read_text("utf-8")
+    code = code.replace("spending / price_index", "(spending / price_index) ** helper.POWER")
+    (folder / "my_model.py").write_text(code.replace("import numpy", "import helper, numpy"))
+    ratios = [1 + change(folder / "results", "armington", "tariff") / 100]
+    for power in (2, 3):
+        (folder / "helper.py").write_text(f"POWER = {power}\n")
+        entrepot("run", "study.yaml", "--cores", 1, "--", "counterfactuals", cwd=folder)
+        ratios.append((1 + change(folder / "results", "armington", "tariff") / 100) ** (1 / power))
+    assert np.ptp(ratios, axis=0).max() < 1e-9
