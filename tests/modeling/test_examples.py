@@ -3,7 +3,6 @@
 import ast
 import os
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -73,7 +72,7 @@ def test_an_example_is_short_uses_public_names_and_passes_its_check(folder, shar
     assert "do not depend on the numeraire" in capsys.readouterr().out
 
 
-def test_the_page_leads_to_a_report_with_bands_and_an_edit_reruns_the_model(tmp_path):
+def test_the_page_leads_to_a_report_with_bands(tmp_path):
     text = (ROOT / "docs" / "own_model.md").read_text("utf-8")
     env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     folder = tmp_path
@@ -94,15 +93,3 @@ def test_the_page_leads_to_a_report_with_bands_and_an_edit_reruns_the_model(tmp_
     assert (welfare["ci_low"] < welfare["change_pct"]).all()
     assert (welfare["change_pct"] < welfare["ci_high"]).all()
     assert "band" in (out / "report.html").read_text("utf-8")
-
-    # In a moved folder, welfare is raised to a power that a module beside the model holds.
-    folder = Path(shutil.move(folder, tmp_path / "moved"))
-    code = (folder / "my_model.py").read_text("utf-8")
-    code = code.replace("spending / price_index", "(spending / price_index) ** helper.POWER")
-    (folder / "my_model.py").write_text(code.replace("import numpy", "import helper, numpy"))
-    ratios = [1 + change(folder / "results", "armington", "tariff") / 100]
-    for power in (2, 3):
-        (folder / "helper.py").write_text(f"POWER = {power}\n")
-        entrepot("run", "study.yaml", "--cores", 1, "--", "counterfactuals", cwd=folder)
-        ratios.append((1 + change(folder / "results", "armington", "tariff") / 100) ** (1 / power))
-    assert np.ptp(ratios, axis=0).max() < 1e-9

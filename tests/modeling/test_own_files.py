@@ -10,7 +10,8 @@ import pytest
 import entrepot
 from entrepot.errors import StudyError
 from entrepot.models import model_spec
-from entrepot.study.project import load_study
+from entrepot.study.project import Project, load_study
+from entrepot.workflow.plan import Plan
 
 GROWTH = {"shock": "productivity", "factor": 2}
 # The model imports `random`, a module of its own, only when its equations run.
@@ -65,6 +66,22 @@ def test_an_edit_of_the_same_size_and_time_counts(starter):
     os.utime(file, ns=(was.st_atime_ns, was.st_mtime_ns))
     assert gain(solved(folder)) == pytest.approx(700)
     assert not list(folder.rglob("__pycache__"))
+
+
+def test_reruns_follow_the_imported_files_and_not_the_folder(starter, tmp_path):
+    def digest(folder):
+        plan = Plan(Project.open(folder, folder / "results"))
+        return next(job.digest for job in plan.jobs.values() if job.rule == "scenario")
+
+    same, other, edited = (helped(starter, f"{i}/a", power) for i, power in enumerate((1, 1, 2)))
+    (other / "unused.py").write_text("changed = True")
+    assert digest(same) == digest(other) != digest(edited)
+
+
+def test_a_study_read_twice_still_pickles(starter):
+    file = starter() / "study.yaml"
+    first, _ = load_study(file).spec, load_study(file).spec
+    assert pickle.loads(pickle.dumps(first)).parameters({}) == first.parameters({})
 
 
 def test_a_pickle_opens_in_a_cold_process_after_a_move(starter, tmp_path):

@@ -22,6 +22,7 @@ def collect(work: Workspace) -> Results:
         return {name: work.load(rule, name) for name in names}
 
     modelled = study.model is not None
+    parameters = parameter_table(work) if modelled else pd.DataFrame()
     results = Results(
         study=study,
         inputs=_inputs(work),
@@ -31,7 +32,7 @@ def collect(work: Workspace) -> Results:
         identification=each(
             "identification", [name for name in study.calibrations if study.method(name).explore]
         ),
-        parameters=parameter_table(work) if modelled else None,
+        parameters=parameters if len(parameters) else None,  # a user's model may have none
         baselines=each("baseline", ["", *study.variants] if modelled else []),
         scenarios=each("scenario", study.runs),
         bands=each("band", study.banded),

@@ -35,11 +35,14 @@ def load_file(path: Path) -> tuple[ModuleType, tuple[Path, ...]]:
         files = _reached(path)
         text = [(file.relative_to(path.parent).as_posix(), file.read_bytes()) for file in files]
         package = _Package(_PREFIX + hashlib.sha256(repr(text).encode()).hexdigest()[:16], path)
+        main = f"{package.name}.{package.main}"
+        if getattr(sys.modules.get(main), "__file__", None) == str(path):
+            return sys.modules[main], files  # running it again would make its classes new ones
         for name in [name for name in sys.modules if name.startswith(package.name)]:
             del sys.modules[name]
         others = [finder for finder in sys.meta_path if getattr(finder, "name", "") != package.name]
         sys.meta_path[:] = [package, *others]
-        return import_module(f"{package.name}.{package.main}"), files
+        return import_module(main), files
 
 
 @contextmanager

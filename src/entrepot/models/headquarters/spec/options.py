@@ -11,7 +11,6 @@ from entrepot.models.headquarters.spec.parameters import DRAWS, FIXED, ICEBERG, 
 
 COSTS = (*ICEBERG, *FIXED, *SHIPPING)
 THETAS = ("theta", "theta_mean_median")
-_ESTIMATORS = tuple(f"entrepot.estimators._{name}" for name in ("probit", "robinson", "linear"))
 
 
 class Sample(Strict):
@@ -60,7 +59,6 @@ class TwoStep(Sample, CalibrationOptions):
             parameters=("sigma",),
             tables=tuple(tables),
             schemas=tables,
-            code=_ESTIMATORS,
         )
 
     def check(self, study: Any) -> None:

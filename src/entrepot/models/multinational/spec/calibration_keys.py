@@ -53,7 +53,6 @@ class Gravity(_RhoSearch):
             parameters=(),
             regressions=own,
             repeats=own[:1] if self.match == "tariffs" else (),
-            code=("entrepot.estimators._linear", "entrepot.estimators._ppml"),
         )
 
 

@@ -91,9 +91,7 @@ class Globalisation(Exhibits):
         stages = {
             "fit": Stage(
                 f"{_CODE}:fit",
-                Needs(
-                    parameters=(), tables=tables, runs=runs, code=("entrepot.estimators._linear",)
-                ),
+                Needs(parameters=(), tables=tables, runs=runs),
                 {"regions": self.regions, "pairs": self.pairs, "platforms": self.platforms},
             )
         }

@@ -22,7 +22,6 @@ EXPERIMENTS = {
     "everything": SWITCHES,
 }
 _HERE = "entrepot.models.offshore_rd"
-_OLS = ("entrepot.estimators._linear",)
 
 
 class Closures(Strict):
@@ -77,14 +76,14 @@ class TalentAndGeography(BesidePaper):
         if self.weak_alpha is not None:
             stages["complementarity"] = Stage(
                 f"{_HERE}.exhibits.numbers:complementarity",
-                Needs(parameters=(), runs=(self.gains.offshore_rd,), code=_OLS),
+                Needs(parameters=(), runs=(self.gains.offshore_rd,)),
                 {"weak_alpha": self.weak_alpha, "seed": self.seed},
             )
         if self.patents:
             tables = (self.patents.panel, self.patents.switchers)
             stages["evidence"] = Stage(
                 f"{_HERE}.estimate.evidence:evidence",
-                Needs(economy=False, parameters=(), tables=tables, code=_OLS),
+                Needs(economy=False, parameters=(), tables=tables),
                 dict(self.patents),
             )
         return stages

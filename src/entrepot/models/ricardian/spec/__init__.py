@@ -67,10 +67,8 @@ class TariffElasticities(CalibrationOptions):
         return tuple(BY_SECTOR + sector for sector in self.sectors)
 
     def needs(self) -> Needs:
-        module = "_linear" if self.estimator == "ols" else "_ppml"
-        code = (f"entrepot.estimators.{module}",)
         schemas = {self.data: ECONOMY["trade"]}
-        return Needs(economy=False, parameters=(), tables=(self.data,), schemas=schemas, code=code)
+        return Needs(economy=False, parameters=(), tables=(self.data,), schemas=schemas)
 
     def check(self, study: Any) -> None:
         if len(set(self.sectors)) < len(self.sectors):
