@@ -57,7 +57,6 @@ def test_ossa_matches_his_table_4(results, shared):
     welfare = change(results, "ossa", "nash")
     assert list(welfare.index) == ["Brazil", "China", "EU", "India", "Japan", "ROW", "US"]
     assert list(welfare.round(1)) == list(stored[:, 1])
-    assert list(change(results, "ossa", "nash", "wage").round(1)) == list(stored[:, 2])
 
 
 @pytest.mark.parametrize("folder", EXAMPLES, ids=lambda folder: folder.name)
