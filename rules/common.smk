@@ -9,6 +9,7 @@ from snakemake.exceptions import WorkflowError
 
 from entrepot._files import WORKFLOW
 from entrepot.errors import EntrepotError
+from entrepot.workflow import warm
 from entrepot.workflow.demand import demand
 from entrepot.study.project import SOURCES
 from entrepot.workflow.stamps import BEGUN
@@ -29,7 +30,8 @@ SHARED = str(STUDIES.out / SOURCES)
 os.environ["ENTREPOT_PYTHON"] = sys.executable
 os.environ["ENTREPOT_SCRIPTS"] = str(WORKFLOW / "scripts")
 os.environ["ENTREPOT_MIRROR"] = STUDIES.mirror
-PYTHON = '"$ENTREPOT_PYTHON" "$ENTREPOT_SCRIPTS"'
+os.environ["ENTREPOT_CLIENT"] = str(warm.CLIENT)
+PYTHON = '"$ENTREPOT_PYTHON" -S "$ENTREPOT_CLIENT" "$ENTREPOT_SCRIPTS"'
 
 # Snakemake holds BLAS and OpenMP to a job's threads, and Arrow follows OpenMP. Rayon, which the
 # regressions use to absorb fixed effects, has a variable of its own.

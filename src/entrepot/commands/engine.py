@@ -1,10 +1,12 @@
 """Snakemake's own command line, as `entrepot run` starts it. It ends when that command does.
 
-Usage: engine LOCK ARGUMENTS. Standard input is a pipe that only `entrepot run` holds open, so its
-end shows that the command is gone, however it went.
+It imports Snakemake while the command reads the study, and then takes a line of JSON from standard
+input: a file to lock, and Snakemake's arguments. That is a pipe which only the command holds open,
+so its end shows that the command is gone, however it went.
 """
 
 import gc
+import json
 import os
 import signal
 import sys
@@ -14,6 +16,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from entrepot.commands.locks import locked
+from entrepot.errors import EntrepotError
+from entrepot.stages.failures import MARK
 
 PATIENCE = 30  # seconds for Snakemake to release its own lock, and to cancel a cluster's jobs
 
@@ -44,20 +48,31 @@ def _interrupt(*_: object) -> None:
     raise KeyboardInterrupt
 
 
-if __name__ == "__main__":
+def main() -> None:
     signal.signal(signal.SIGINT, _interrupt)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    with suppress(KeyboardInterrupt), locked(Path(sys.argv.pop(1)), wait=PATIENCE + 5):
-        gc.disable()  # importing makes many objects and no garbage
-        from snakemake.cli import main
+    gc.disable()  # importing makes many objects and no garbage
+    import snakemake.cli
 
-        gc.freeze()
-        gc.enable()
+    gc.freeze()
+    gc.enable()
+    if not (line := sys.stdin.readline()):
+        return
+    lock, *sys.argv[1:] = json.loads(line)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    with locked(Path(lock), wait=PATIENCE + 5):  # a run whose command was killed may be ending
         try:
-            main()
+            snakemake.cli.main()
         finally:
             for thread in threading.enumerate():
                 if isinstance(thread, threading.Timer):  # it would wake a finished scheduler
                     thread.cancel()
             gc.freeze()
-    sys.exit(130)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except EntrepotError as error:
+        sys.exit(f"{MARK}{error}")
+    except KeyboardInterrupt:
+        sys.exit(130)

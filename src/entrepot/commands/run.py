@@ -7,16 +7,17 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from entrepot._files import WORKFLOW, slug
 from entrepot.commands.locks import locked
 from entrepot.errors import EntrepotError
 from entrepot.stages.failures import LOG_ONLY, MARK, disk_full
+from entrepot.workflow import warm
 from entrepot.workflow.stamps import BEGUN
-from entrepot.workflow.studies import Studies, default_config
-from entrepot.workflow.survey import Survey
 
 _FAILURE = re.compile(r"RuleException|Error in |Traceback|\w*(Exception|Error)\b|" + MARK)
 _PROGRESS = re.compile(r"\d+ of \d+ steps|grid '|warning: ")
@@ -36,52 +37,90 @@ def run(
     resume: bool,
     snakemake: Sequence[str],
 ) -> None:
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    only_looks = any(_ONLY_LOOKS.fullmatch(word) for word in snakemake)
+    if not only_looks:
+        warm.start_server()
     shown, out = out, out.resolve()
+    with _engine() as engine:
+        config, folders = _plan(study, out, data_mirror, tables)
+        # Snakemake keeps its records where it runs. That is beside `results`, as it would be
+        # without this front, or else inside the folder.
+        home = out.parent if out.name == "results" else out
+        config["out"] = os.path.relpath(out, home)
+        words = [str(home / ".snakemake" / f"entrepot-{slug(out.name)}.lock")]
+        words += ["--snakefile", str(WORKFLOW / "Snakefile")]
+        words += ["--config", *(f"{key}={_literal(v)}" for key, v in config.items() if v)]
+        words += ["--cores", str(cores or "all"), "--directory", str(home)]
+        words += [] if only_looks else ["--quiet", "rules", "host"]
+        words += ["--scheduler", "greedy", "--rerun-incomplete", *snakemake]
+        with locked(out / ".lock"):
+            if resume:
+                with _engine() as unlocking:
+                    _stream(unlocking, [*words, "--unlock"], quiet=True)
+            before = _logs(out)
+            status, held = _stream(engine, words)
+    if status:
+        written = [path for path, time in _logs(out).items() if before.get(path) != time]
+        raise EntrepotError(_explain(held, written))
+    if not (only_looks or (out / "index.html").exists()):
+        from entrepot.reporting.index import write_index
+
+        write_index(out)
+    for folder in [] if only_looks else folders:
+        _announce(shown / folder, finished=_whole(snakemake))
+
+
+def _plan(
+    study: str | None, out: Path, data_mirror: Path | None, tables: Path | None
+) -> tuple[dict[str, Any], list[str]]:
+    """Snakemake's config and the studies' folders. What is to be refused is refused here."""
+    from entrepot.workflow.studies import Studies, default_config
+    from entrepot.workflow.survey import Survey
+
     config = default_config() | {
         "out": str(out),
         "data_mirror": data_mirror and str(data_mirror.absolute()),
         "tables": tables and str(tables.absolute()),
     }
-    config["study"] = study or config["study"]
-    plans = Studies(config).plans.values()
-    projects = [plan.project for plan in plans]
-    for plan in plans:  # Snakemake does too, but only once it has written its own records
+    plans = Studies(config | {"study": study or config["study"]}).plans
+    for plan in plans.values():  # Snakemake does too, but only once it has written its own records
         Survey(plan.project, plan.orders.jobs).refuse_losses()
+    return config | {"study": [str(plan.project.file) for plan in plans.values()]}, list(plans)
 
-    # Snakemake keeps its records where it runs. That is beside `results`, as it would be without
-    # this front, or else inside the folder; either way one folder has one set of records.
-    home = out.parent if out.name == "results" else out
-    config |= {
-        "study": [str(project.file) for project in projects],
-        "out": os.path.relpath(out, home),
-    }
-    command = [sys.executable, "-m", "entrepot.commands.engine"]
-    command += [str(home / ".snakemake" / f"entrepot-{slug(out.name)}.lock")]
-    command += ["--snakefile", str(WORKFLOW / "Snakefile")]
-    command += ["--config", *(f"{key}={_literal(v)}" for key, v in config.items() if v)]
-    command += ["--cores", str(cores or "all"), "--directory", str(home)]
-    only_looks = any(_ONLY_LOOKS.fullmatch(word) for word in snakemake)
-    if not only_looks:
-        command += ["--quiet", "rules", "host"]
-    command += ["--scheduler", "greedy", "--rerun-incomplete", *snakemake]
 
-    if threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    with locked(out / ".lock"):
-        if resume:
-            _stream([*command, "--unlock"], quiet=True)
-        before = _logs(out)
-        status, held = _stream(command)
-        if status:
-            raise EntrepotError(
-                _explain(held, [p for p, t in _logs(out).items() if before.get(p) != t])
-            )
-    if not (only_looks or (out / "index.html").exists()):
-        from entrepot.reporting.index import write_index
+@contextmanager
+def _engine() -> Iterator[subprocess.Popen]:
+    with subprocess.Popen(
+        [sys.executable, "-P", "-m", "entrepot.commands.engine"],
+        stdin=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        env=os.environ | {LOG_ONLY: "1"},
+        text=True,
+        errors="replace",
+    ) as process:
+        try:
+            yield process
+        finally:
+            assert process.stdin and process.stderr
+            process.stdin.close()  # which ends a run that is still going
+            process.stderr.read()
 
-        write_index(out)
-    for project in [] if only_looks else projects:
-        _announce(shown / project.results.name, finished=_whole(snakemake))
+
+def _stream(engine: subprocess.Popen, words: list[str], quiet: bool = False) -> tuple[int, str]:
+    """Start Snakemake, show its progress, and hold back its account of a failure."""
+    assert engine.stdin and engine.stderr
+    print(json.dumps(words), file=engine.stdin, flush=True)
+    held: list[str] = []
+    for line in engine.stderr:
+        if (held or _FAILURE.match(line)) and not _PROGRESS.match(line):
+            held.append(line)
+        elif not (quiet or _CHATTER.match(line)):
+            sys.stderr.write(line)
+    if not engine.wait():
+        sys.stderr.writelines(held)
+    return engine.returncode, "".join(held)
 
 
 def _whole(words: Sequence[str]) -> bool:
@@ -93,34 +132,6 @@ def _whole(words: Sequence[str]) -> bool:
 def _literal(value: object) -> str:
     """Snakemake reads a config value as YAML if it can, so a list goes as JSON."""
     return json.dumps(value, ensure_ascii=False) if isinstance(value, list) else str(value)
-
-
-def _stream(command: list[str], quiet: bool = False) -> tuple[int, str]:
-    """Show Snakemake's progress, and hold back its account of a failure."""
-    held: list[str] = []
-    with subprocess.Popen(
-        command,
-        stdin=subprocess.PIPE,  # closing it ends the run: see `engine`
-        stderr=subprocess.PIPE,
-        env=os.environ | {LOG_ONLY: "1"},
-        text=True,
-        errors="replace",
-    ) as process:
-        assert process.stdin and process.stderr
-        try:
-            for line in process.stderr:
-                if (held or _FAILURE.match(line)) and not _PROGRESS.match(line):
-                    held.append(line)
-                elif not (quiet or _CHATTER.match(line)):
-                    sys.stderr.write(line)
-            process.wait()
-        finally:
-            process.stdin.close()
-            process.stderr.read()
-            process.wait()
-    if not process.returncode:
-        sys.stderr.writelines(held)
-    return process.returncode, "".join(held)
 
 
 def _logs(out: Path) -> dict[Path, int]:

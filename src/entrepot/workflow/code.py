@@ -1,8 +1,8 @@
 """The code that a job runs: our files, found from import statements, and libraries' versions."""
 
-import ast
 import platform
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterable
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -18,6 +18,11 @@ COMPUTING = (
 # These rerun the report alone.
 PRESENTING = ("matplotlib", "jinja2", "snakemake")
 
+_OURS = re.compile(r"\bentrepot\b[\w.]*")
+_IMPORT = re.compile(r"(?:^|[;:])[ \t]*import[ \t](.*)", re.MULTILINE)
+_FROM = re.compile(r"from[ \t]+(entrepot\b[\w.]*)[ \t]+import\s*(\([^)]*\)|(?:\\\n|.)*)")
+_FOR_TYPES = re.compile(r"^if TYPE_CHECKING:\n(?:[ \t].*\n|\n)*", re.MULTILINE)
+
 
 @cache
 def versions(libraries: tuple[str, ...] = COMPUTING) -> dict[str, str]:
@@ -30,17 +35,35 @@ def versions(libraries: tuple[str, ...] = COMPUTING) -> dict[str, str]:
     return found
 
 
-def code_files(references: Iterable[str | Path]) -> list[Path]:
+def code_files(references: Iterable[str | Path]) -> frozenset[Path]:
     """The files, the modules of the `module:name` references, and all that they import."""
-    pending: list[Path] = []
-    for name in references:
-        pending += [name] if isinstance(name, Path) else _files(name.partition(":")[0])
-    reached: set[Path] = set()
-    while pending:
-        if (path := pending.pop()) not in reached:
-            reached.add(path)
-            pending += _imports(path)
-    return sorted(reached)
+    return frozenset().union(*map(_reach, set(references)))
+
+
+@cache
+def _reach(name: str | Path) -> frozenset[Path]:
+    reached = {name} if isinstance(name, Path) else set(_files(name.partition(":")[0]))
+    new = reached
+    while new := set().union(*map(_imports, new)) - reached:
+        reached |= new
+    return frozenset(reached)
+
+
+@cache
+def _imports(path: Path) -> frozenset[Path]:
+    names = imported(path.read_text("utf-8", "replace")) if path.suffix == ".py" else ()
+    return frozenset(file for name in names for file in (*_files(name), *_lazily(name)))
+
+
+def imported(source: str) -> set[str]:
+    """Our modules and names that Python source imports. Parsing it would take ten times as long."""
+    source = _FOR_TYPES.sub("", source)
+    found = {name for line in _IMPORT.findall(source) for name in _OURS.findall(line)}
+    for module, listed in _FROM.findall(source):
+        names = re.findall(r"\w+|\*", re.sub(r"#.*|\bas\s+\w+", "", listed))
+        found |= {f"{module}.{name}" for name in names}
+        found |= set() if _exports(module) else {module}
+    return found
 
 
 @cache
@@ -49,20 +72,12 @@ def _files(module: str) -> tuple[Path, ...]:
     top, *parts = module.split(".")
     if top != PACKAGE.name:
         return ()
-    places = [PACKAGE.joinpath(*parts[:depth]) for depth in range(len(parts) + 1)]
-    files = [*(place / "__init__.py" for place in places), places[-1].with_suffix(".py")]
-    return tuple(file for file in files if file.is_file())
-
-
-@cache
-def _imports(path: Path) -> tuple[Path, ...]:
-    if path.suffix != ".py":
-        return ()
-    try:
-        names = list(_imported(ast.parse(path.read_bytes()).body))
-    except SyntaxError:
-        return ()  # the job that imports it says where
-    return tuple(file for name in names for file in (*_files(name), *_lazily(name)))
+    outer = _files(module.rpartition(".")[0])
+    if outer and outer[-1].name != "__init__.py":
+        return outer
+    place = PACKAGE.joinpath(*parts)
+    files = (place / "__init__.py", place.with_suffix(".py"))
+    return (*outer, *(file for file in files if file.is_file()))
 
 
 @cache
@@ -92,16 +107,3 @@ def _exports(package: str) -> bool:
 @cache
 def _whole(package: str) -> tuple[Path, ...]:
     return tuple(_files(package)[-1].parent.rglob("*.py"))
-
-
-def _imported(statements: list[ast.stmt]) -> Iterator[str]:
-    for node in statements:
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
-            if node.module and not _exports(node.module):
-                yield node.module
-        elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
-            for block in ("body", "orelse", "finalbody", "handlers", "cases"):
-                yield from _imported(getattr(node, block, []))

@@ -33,7 +33,7 @@ class Job:
         return self.shards or [self.output]
 
     @cached_property
-    def code_files(self) -> list[Path]:
+    def code_files(self) -> frozenset[Path]:
         return code_files([WORKFLOW / "scripts" / f"{self.rule}.py", *self.code])
 
     @cached_property

@@ -20,6 +20,7 @@ from entrepot._strict import require_known
 from entrepot.errors import StudyError
 from entrepot.study.project import Project
 from entrepot.study.yaml_file import read_yaml
+from entrepot.workflow import warm
 from entrepot.workflow.fingerprints import fingerprint
 from entrepot.workflow.job import Job
 from entrepot.workflow.orders import ORDERS
@@ -45,8 +46,6 @@ class Studies:
         config = default_config() | dict(config)  # a module is given only the keys that it sets
         self.mirror = str(config["data_mirror"] or "")
         self.out = Path(str(config["out"]))
-        if re.search(r"[{}]|<[a-z]\w*>", str(self.out)):
-            raise StudyError(f"Snakemake reads brackets in '{self.out}' as code. Use another out.")
         supplied = Path(str(config["tables"])).absolute() if config.get("tables") else None
         fingerprint.cache_clear()  # Snakemake's API can read the rules twice in one process
         self.plans: dict[str, Plan] = {}  # by the name of their folder
@@ -63,11 +62,18 @@ class Studies:
 
     def start(self, deciding: bool) -> None:
         """Write the jobs' orders and, unless this process was given its jobs, find what is due."""
+        if re.search(r"[{}]|<[a-z]\w*>", str(self.out)):
+            raise StudyError(f"Snakemake reads brackets in '{self.out}' as code. Use another out.")
         for plan in self.plans.values():
             plan.orders.save(_orders_folder(), plan.project.results)
         CLOCK.mkdir(parents=True, exist_ok=True)
         if not deciding:
+            warm.forget_server()
             return
+        self._survey()
+        self._warm_up()
+
+    def _survey(self) -> None:
         outputs: dict[Path, bool] = {}  # of the jobs that the clock sets off: is each current?
         for plan in self.plans.values():
             survey = Survey(plan.project, plan.orders.jobs)
@@ -82,6 +88,22 @@ class Studies:
         for path in outputs.keys() - self._current:
             if path.exists() and path.lstat().st_mtime >= CLOCK.stat().st_mtime:
                 os.utime(path, (1, 1), follow_symlinks=not path.is_symlink())  # dated ahead
+
+    def _warm_up(self) -> None:
+        """Have a server for the jobs, if any is due. It must hold no code older than the plan."""
+        jobs = [
+            *self.sources.values(),
+            *(job for p in self.plans.values() for job in p.jobs.values()),
+        ]
+        code = set().union(*(job.code_files for job in jobs))
+        newest = max(status[2] for path in code if (status := fingerprint(path).status))
+        due = any(
+            job.output not in self._current
+            for job in jobs
+            if job.rule != "fetch" and not job.shards
+        )
+        if due and not warm.serves(newest):
+            warm.start_server()
 
     def is_current(self, output: Path) -> bool:
         return output in self._current
