@@ -85,7 +85,19 @@ class Uses:
         for name in names:
             shocks = self.study.scenarios[name]
             self.settings(name, shocks).tables(*(shock.table for shock in shocks if shock.table))
+            for place, _, table in ((shock.table or "").partition(":") for shock in shocks):
+                made = self.study.tables[table] if place == "table" else None
+                if made and self.study.spec.recipes[made.recipe].parameters:
+                    self.recipe(table)  # the job makes it again at its own parameters
         return self.values({k: v for k, v in self.study.sizes_of(*names).items() if k not in fixed})
+
+    def recipe(self, name: str) -> "Uses":
+        """What it takes to make one of the study's `tables`."""
+        table = self.study.tables[name]
+        recipe = self.study.spec.recipes[table.recipe]
+        self.code(recipe.function).settings(table).tables(*table.references(recipe).values())
+        self.values({k: v for k, v in self.study.parameters.items() if k in recipe.parameters})
+        return self.economy() if recipe.economy else self
 
     def regression(self, name: str) -> "Uses":
         """What it takes to run the regression."""

@@ -75,13 +75,8 @@ class Plan:
                 uses.code(*(CONFIG / path for path in builder.codes))
             elif simulator := study.spec.simulator:
                 uses.code(simulator.function).settings(study.model)
-        for name, table in study.tables.items():
-            recipe = study.spec.recipes[table.recipe]
-            uses = self._add("table", name, project.locate(f"table:{name}")).code(recipe.function)
-            uses.settings(table).tables(*table.references(recipe).values())
-            uses.values({k: v for k, v in study.parameters.items() if k in recipe.parameters})
-            if recipe.economy:
-                uses.economy()
+        for name in study.tables:
+            self._add("table", name, project.locate(f"table:{name}")).recipe(name)
 
     def _estimates(self) -> None:
         names = list(self.study.regressions)
