@@ -6,10 +6,10 @@ import pytest
 
 from entrepot import solve_baseline
 from entrepot.errors import DataError, StudyError
+from entrepot.input_output.data.groups import make_groups
 from entrepot.models.ricardian import model
 from entrepot.models.ricardian.data.nafta_1993.build import build as build_nafta
 from entrepot.models.ricardian.data.wiod.build import build as build_wiod
-from entrepot.models.ricardian.data.wiod.groups import make_groups
 from entrepot.models.ricardian.spec.parameters import Parameters
 from entrepot.study.project import find_study, load_study
 

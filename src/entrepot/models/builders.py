@@ -13,6 +13,7 @@ BUILDERS: Registry[Builder] = Registry(
         "nafta_1993": "entrepot.models.ricardian.data.nafta_1993.spec:BUILDER",
         "wiod": "entrepot.models.ricardian.data.wiod.spec:BUILDER",
         "bilateral": "entrepot.models.ricardian.data.bilateral.spec:BUILDER",
+        "input_output": "entrepot.input_output.data.spec:BUILDER",
         "packaged": "entrepot.sources.packaged_spec:BUILDER",
     }
 )

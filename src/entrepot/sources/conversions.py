@@ -1,6 +1,7 @@
 """Which published files make which tidy table. Imports nothing heavy."""
 
 from entrepot.sources.declarations import Conversion, code_lists
+from entrepot.sources.industries import listed_codes
 
 
 def _conversion(
@@ -13,7 +14,14 @@ def _conversion(
     )
 
 
+def _by_partner(pattern: str, column: str) -> list[str]:
+    codes = set(listed_codes("codes/icio2022/regions.csv", column)) - {""}
+    return [f"us_tariffs_2025/{pattern.format(code)}" for code in sorted(codes)]
+
+
 _BOTH = ("regions", "sectors")
+_OF_2022, _PRODUCTS = "icio2022/ICIO2022.mat", "hs_isic/hs6_isic3.RData"
+_ICIO_SECTORS = code_lists("icio_trade", "sectors")
 
 CONVERSIONS: dict[str, Conversion] = {
     **{
@@ -42,6 +50,25 @@ CONVERSIONS: dict[str, Conversion] = {
         )
         for year in (2000, 2005, 2007)
     },
+    "icio_2022": Conversion((_OF_2022,), "entrepot.sources.icio2022:read_trade", _ICIO_SECTORS),
+    "icio_2022_elasticities": Conversion(
+        (_OF_2022,), "entrepot.sources.icio2022:read_elasticities", _ICIO_SECTORS
+    ),
+    "icio_2022_uses": Conversion(
+        ("icio2022/bench_cache.npz", _OF_2022),
+        "entrepot.sources.icio2022:read_uses",
+        (*code_lists("icio2022", *_BOTH), *_ICIO_SECTORS),
+    ),
+    "hs_sectors": _conversion("hs_isic", "read", ["hs6_isic3.RData"], ("sectors",)),
+    "us_imports": Conversion(
+        (
+            _PRODUCTS,
+            *_by_partner("hs10/2024-hs10-imports{}.parquet", "products"),
+            *_by_partner("hs2/hs2-tariff-{}.csv", "census"),
+        ),
+        "entrepot.sources.us_tariffs_2025:read",
+        (*code_lists("hs_isic", "sectors"), *code_lists("icio2022", "regions")),
+    ),
     "cepii_distances": _conversion("cepii", "read_distances", ["dist_cepii.rda"]),
     "cepii_geography": _conversion("cepii", "read_geography", ["geo_cepii.rda"]),
     "bea_sales": _conversion("bea", "read", ["2016_Part-II-E1-E17.xls"], ("regions",)),

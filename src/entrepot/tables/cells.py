@@ -1,7 +1,9 @@
 """Cells as a file holds them, before the header is found and types are given."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -35,6 +37,16 @@ def tidy(text: pa.ChunkedArray, trim: bool = True) -> pa.ChunkedArray:
     text = pc.utf8_trim(text, SPACE) if trim else text
     empty = pc.equal(pc.binary_length(text), 0)
     return pc.if_else(empty, None, text) if pc.any(empty).as_py() else text
+
+
+@lru_cache(maxsize=2**16)
+def folded(code: str) -> str:
+    """A code without what only typing changes: case, spacing, width and invisible characters."""
+    if not code.isascii():
+        wide = (unicodedata.normalize("NFKC", c) if c >= "\u3000" else c for c in code)
+        code = "".join(c for c in wide if unicodedata.category(c) != "Cf")
+        code = unicodedata.normalize("NFC", code)
+    return " ".join(code.casefold().split())
 
 
 def spelled(cell: object) -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from entrepot.errors import suggest
+from entrepot.tables.cells import folded
 from entrepot.tables.problems import Problems, quoted, rows
 
 
@@ -19,23 +20,23 @@ def positions(
     An exact match comes first. Otherwise letter case is ignored, if only one code then matches.
     """
     exact: dict[str, int] = {}
-    folded: dict[str, list[str]] = {}
+    alike: dict[str, list[str]] = {}
     for position, code in enumerate(map(str, known)):
         if exact.setdefault(code, position) == position:
-            folded.setdefault(code.casefold(), []).append(code)
+            alike.setdefault(folded(code), []).append(code)
 
     which, uniques = pd.factorize(frame[column], use_na_sentinel=False)
     codes = ["" if pd.isna(code) else str(code) for code in uniques]
     found = np.full(len(codes), -1, dtype=np.intp)
     for i, code in enumerate(codes):
-        matches = [code] if code in exact else folded.get(code.casefold(), [])
+        matches = [code] if code in exact else alike.get(folded(code), [])
         if len(matches) == 1:
             found[i] = exact[matches[0]]
 
     def describe(i: int) -> str:
         code = codes[i]
         where = f"column '{column}', {rows(frame.index[which == i].unique())}: {quoted(code)}"
-        if matches := folded.get(code.casefold()):
+        if matches := alike.get(folded(code)):
             options = " or ".join(map(quoted, matches))
             return f"{where} could be {options} in {defined_in}. Use the same letter case."
         padded = [other for other in exact if other.lstrip("0") == code.lstrip("0")]

@@ -142,7 +142,7 @@ def _legacy(data: bytes, first: int, problems: Problems) -> str:
     if len(fits) != 1:
         raise problems.error(
             f"row {row} is not UTF-8, and its encoding is not evident. Save the file as CSV UTF-8, "
-            f"or name the encoding (gbk, cp1252, big5, ...): {problems.option('encoding: gbk')}."
+            f"or name the encoding (gbk, cp1251, big5, ...): {problems.option('encoding: gbk')}."
         )
     name, text = fits[0]
     line = sample.splitlines()[0].decode(name, "replace")
@@ -172,4 +172,14 @@ def _chinese(sample: bytes) -> bool:
     wide = re.sub(r"[\x00-\x7f]+", "", text)
     common = len(wide.encode("gb2312", "ignore")) // 2
     strays = len(re.findall(r"(?<=[A-Za-z]{2})[^\x00-\x7f](?![^\x00-\x7f])", text))
-    return common >= 0.8 * len(wide) and strays < len(wide)
+    return common >= 0.8 * len(wide) and strays < len(wide) and not _other_script(sample)
+
+
+def _other_script(sample: bytes) -> bool:
+    """Whether bytes that pair up as Chinese are likelier Cyrillic, Greek, Hebrew or Korean."""
+    high = re.sub(rb"[\x00-\x7f]+", b"", sample)
+    pairs = {high[i : i + 2] for i in range(0, len(high), 2)}
+    alphabet = len(pairs) > 2 and all(byte >= 0xC0 or byte in b"\xa8\xb8" for byte in high)
+    rare = sum(pair[0] >= 0xD8 for pair in pairs) > len(pairs) / 2
+    hangul = len(pairs) > 15 and all(0xB0 <= pair[0] <= 0xC8 for pair in pairs)
+    return alphabet or rare or hangul

@@ -13,6 +13,7 @@ from entrepot.tables.headings import Headings, unfold
 from entrepot.tables.infer import infer, narrowed
 from entrepot.tables.numerals import Numerals, resolve, scan
 from entrepot.tables.problems import Problems
+from entrepot.tables.review import review
 from entrepot.tables.schema import Code, Number, Schema, is_workbook
 
 
@@ -64,6 +65,7 @@ def _read(
     problems.check()
     if schema is None:
         return frame
+    review(frame, schema, problems)
     for column in schema.columns:
         if column.name in frame and isinstance(column, Code):
             text = pa.chunked_array([pa.array(frame[column.name])]).cast(pa.large_string())

@@ -34,6 +34,11 @@ class Number:
     blank: bool = False
     fraction: bool = False  # a rate such as a tariff: refuse a column that looks like percent
 
+    @property
+    def is_amount(self) -> bool:
+        """Whether it may be added up over rows, as sales or workers are."""
+        return self.minimum == 0 and self.maximum is None and not (self.fraction or self.infinite)
+
 
 @dataclass(frozen=True)
 class Schema:

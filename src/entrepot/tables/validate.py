@@ -1,34 +1,33 @@
 """Checking a table's codes, numbers and keys against its schema."""
 
-import re
 import unicodedata
 
 import numpy as np
 import pandas as pd
 
-from entrepot.tables.cells import as_text, series, spelled
+from entrepot.tables.cells import as_text, folded, series, spelled
 from entrepot.tables.numerals import Numerals
 from entrepot.tables.problems import Problems, listed, quoted, rows
 from entrepot.tables.schema import Code, Number, Schema
-
-_TOTAL = re.compile(r"(grand )?totals?:?|sum|summe|gesamt|合计|总计", re.IGNORECASE)
+from entrepot.tables.totals import is_total
 
 
 def codes(cells: pd.Series, column: Code, problems: Problems) -> pd.Series:
-    """A column as categories. Spellings that differ in case or spacing become the commonest one."""
+    """A column as categories. Spellings that differ in case, spacing or width become one."""
     if not isinstance(cells.dtype, pd.CategoricalDtype):
         cells = series(as_text(cells).dictionary_encode(), cells)
     if column.key and cells.hasnans:
         problems.cells(cells[cells.isna().to_numpy()], "blank. Write a code in every row.")
     found = cells.cat.categories.tolist()
     tidied = [unicodedata.normalize("NFC", code).replace("\xa0", " ") for code in found]
-    folded = [" ".join(code.casefold().split()) for code in tidied]
-    if tidied == found and len(set(folded)) == len(found):
+    keys = list(map(folded, tidied))
+    if tidied == found and len(set(keys)) == len(found):
         return cells
     usual: dict[str, str] = {}
-    for i in np.argsort(-cells.value_counts(sort=False).to_numpy(), kind="stable"):
-        usual.setdefault(folded[i], tidied[i])
-    spelling = {old: usual[key] for old, key in zip(found, folded, strict=True)}
+    counts = cells.value_counts(sort=False).to_numpy()
+    for i in sorted(range(len(found)), key=lambda i: (not tidied[i].isascii(), -counts[i])):
+        usual.setdefault(keys[i], tidied[i])
+    spelling = {old: usual[key] for old, key in zip(found, keys, strict=True)}
     changed = [f"{quoted(old)} as {quoted(new)}" for old, new in spelling.items() if old != new]
     problems.warn(f"column '{column.name}': read {listed(changed, len(changed))}.")
     return cells.map(spelling, na_action="ignore").astype("category")
@@ -42,7 +41,9 @@ def check_numbers(values: np.ndarray, found: Numerals, column: Number, problems:
     infinite = np.isinf(values)
     bounded = np.where(infinite, np.nan, values) if not column.infinite else values
     if not column.blank:
-        report(found.missing, "the number is missing. Write it, or delete the row.")
+        # A row that is left out counts as zero, which an unknown amount is not.
+        fix = "Write it, or 0 if there is none." if column.is_amount else "Write it."
+        report(found.missing, f"the number is missing. {fix}")
     if not column.infinite:
         report(infinite, "must be finite.")
     if column.minimum is not None:
@@ -114,7 +115,7 @@ def check_keys(frame: pd.DataFrame, schema: Schema, problems: Problems) -> None:
 
 def check_total(frame: pd.DataFrame, last: pd.Series, problems: Problems) -> None:
     """Refuse a last row that is labelled as a total and is one: it would count as data."""
-    if len(frame) < 3 or not any(_TOTAL.fullmatch(spelled(cell)) for cell in last):
+    if len(frame) < 3 or not any(is_total(spelled(cell)) for cell in last):
         return
     values = frame.select_dtypes("number").to_numpy(float)
     sums = np.nansum(values[:-1], axis=0)

@@ -6,14 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from entrepot._arrays import ratio, shares
+from entrepot.input_output.data.flows import sectors_table, tidy, with_own_tariffs, with_tariffs
+from entrepot.input_output.data.groups import make_groups
 from entrepot.models.ricardian.data.wiod import policy
-from entrepot.models.ricardian.data.wiod.groups import Groups, make_groups
-from entrepot.models.ricardian.data.wiod.spec import SECTORS_LIST, Options
-from entrepot.sources._formats import long_table
+from entrepot.models.ricardian.data.wiod.spec import SECTORS_LIST, Options, outline
 from entrepot.sources.codes import code_list
-
-LEAST_LABOR_SHARE = 0.01
 
 
 def build(
@@ -33,34 +30,16 @@ def build(
     if options.tariffs == "icio":
         rates = policy.icio_tariffs(converted["icio_2011"], countries, industries)
     if own_tariffs is not None:
-        rates = policy.with_own_tariffs(rates, own_tariffs, sectors, regions)
-    abroad = regions.of[:, None] != regions.of
-    duties = uses * (rates * abroad)[..., None]
-
-    net, duty = (_grouped(values, sectors, regions) for values in (uses, duties))
-    trade, paid = net.sum(3), (net + duty).sum(1)  # paid: [supplier, region, user]
-    sales, inputs = trade.sum(2).T, paid[:, :, :-1].transpose(1, 2, 0)
-    labor = np.maximum(1 - ratio(inputs.sum(2), sales), LEAST_LABOR_SHARE)[..., None]
-    cost = np.concatenate([labor, (1 - labor) * shares(inputs, axis=2)], axis=2)
-    cost *= (sales > 0)[..., None]
-
-    links = {"sector": sectors.names, "origin": regions.names, "destination": regions.names}
-    flows = long_table(trade, links).assign(tariff=ratio(duty.sum(3), trade).ravel())
-    cells = {"region": regions.names, "sector": sectors.names}
-    costs = long_table(cost, cells | {"input": ["labor", *sectors.names]}, "share")
-    consumption = long_table(shares(paid[:, :, -1], axis=0).T, cells, "share")
+        rates = with_own_tariffs(rates, own_tariffs, sectors, regions)
+    tables, checks = tidy(with_tariffs(uses, rates, sectors, regions))
     output = table.loc[table["use"] == "output", "value"].sum()
     checks = {
         "Negative final uses set to zero, over world output": (uses - raw).sum() / output,
-        "World sales over WIOD's output": sales.sum() / output,
-        "Industries whose share of value added is raised to 1%": (labor == LEAST_LABOR_SHARE).sum(),
-        "Mean tariff on trade between regions": duty.sum() / (uses.sum(3) * abroad).sum().clip(1),
+        "World sales over WIOD's output": uses.sum() / output,
+        **checks,
     }
-    tables = {
-        "regions": pd.DataFrame({"region": regions.names, "country": regions.names}),
-        "trade": flows[flows["value"] > 0],
-        "inputs": costs[costs["share"] > 0],
-        "consumption": consumption[consumption["share"] > 0],
+    tables |= {
+        "sectors": sectors_table(sectors, outline(options).goods),
         "provenance": _provenance(options, own_tariffs is not None),
         "data_checks": pd.DataFrame(list(checks.items()), columns=["check", "value"]),
     }
@@ -81,13 +60,6 @@ def _uses(table: pd.DataFrame, countries: list[str], industries: list[str]) -> n
     ]
     uses = np.zeros((*map(len, axes.values()), len(industries) + 1))
     np.add.at(uses, tuple(cells), rows["value"].to_numpy())  # a final use is at position -1
-    return uses
-
-
-def _grouped(uses: np.ndarray, sectors: Groups, regions: Groups) -> np.ndarray:
-    users = np.eye(len(sectors.names) + 1)[np.r_[sectors.of, -1]]
-    for members in (sectors.matrix, regions.matrix, regions.matrix, users):
-        uses = np.tensordot(uses, members, (0, 0))
     return uses
 
 

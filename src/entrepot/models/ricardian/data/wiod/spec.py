@@ -1,31 +1,33 @@
 """What the economy `wiod` is built from, its options, and the tables that it has."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Literal
 
-from pydantic import BeforeValidator, Field
-
-from entrepot._strict import Strict
-from entrepot.sources.declarations import Builder, code_lists
+from entrepot.input_output.data.groups import make_groups
+from entrepot.input_output.data.spec import Grouping
+from entrepot.sources.declarations import Builder, Outline, code_lists
+from entrepot.sources.industries import LISTS, goods_among, listed_codes
 
 SECTORS_LIST = Path(__file__).with_name("sectors.csv")
+_COUNTRIES = (
+    "AUS AUT BEL BGR BRA CAN CHN CYP CZE DEU DNK ESP EST FIN FRA GBR GRC HUN IDN IND IRL ITA "
+    "JPN KOR LTU LUX LVA MEX MLT NLD POL PRT ROU RUS SVK SVN SWE TUR TWN USA ROW"
+)
 
 
-def _words(given: Any) -> Any:
-    return given.split() if isinstance(given, str) else given
-
-
-Members = Annotated[tuple[str, ...], BeforeValidator(_words), Field(min_length=1)]
-
-
-class Options(Strict):
+class Options(Grouping):
     year: Literal[2000, 2001, 2005, 2007, 2011] = 2011
-    regions: dict[str, Members] = Field(default_factory=dict)  # each group's countries
-    other_regions: str | None = None  # the group of all the rest, which otherwise stay apart
-    sectors: dict[str, Members] = Field(default_factory=dict)  # each group's industries
-    other_sectors: str | None = None
     tariffs: Literal["none", "icio"] = "none"
     elasticities: Literal["none", "caliendo_parro"] = "none"
+
+
+def outline(options: Options) -> Outline:
+    industries = listed_codes(SECTORS_LIST)
+    regions = make_groups(_COUNTRIES.split(), options.regions, options.other_regions, "regions")
+    sectors = make_groups(industries, options.sectors, options.other_sectors, "sectors")
+    return Outline(
+        tuple(regions.names), tuple(sectors.names), sectors.goods(goods_among(industries))
+    )
 
 
 def _needs(options: Options) -> tuple[str, ...]:
@@ -39,6 +41,7 @@ BUILDER = Builder(
     function="entrepot.models.ricardian.data.wiod.build:build",
     tables=(
         "regions",
+        "sectors",
         "trade",
         "inputs",
         "consumption",
@@ -46,7 +49,8 @@ BUILDER = Builder(
         "provenance",
         "data_checks",
     ),
-    codes=(SECTORS_LIST, *code_lists("caliendo_parro", "sectors")),
+    codes=(SECTORS_LIST, *LISTS, *code_lists("caliendo_parro", "sectors")),
     options=Options,
     accepts=("own_tariffs",),
+    outline=f"{__name__}:outline",
 )

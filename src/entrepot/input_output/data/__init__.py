@@ -1,0 +1,1 @@
+"""The builder `input_output`: an economy from a square table."""

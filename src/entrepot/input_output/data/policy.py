@@ -1,0 +1,93 @@
+"""Tariffs and trade elasticities of 2022, carried over to a table's own regions and sectors."""
+
+import logging
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from entrepot._arrays import Array
+from entrepot.errors import StudyError
+from entrepot.input_output.data.flows import weighted_means
+from entrepot.input_output.data.groups import Groups
+from entrepot.sources.industries import LAST_GOOD, divisions
+from entrepot.tables.problems import listed
+from entrepot.tables.square.table import SquareTable
+
+MOST_UNMATCHED = 0.25  # of sales, in regions that take the rates of the rest of the world
+
+
+def _cube(icio: pd.DataFrame, column: str) -> Array:
+    """[origin, destination, sector]"""
+    size = icio["origin"].nunique()
+    return icio[column].to_numpy(float).reshape(-1, size, size).T.copy()
+
+
+def _belongs(icio: pd.DataFrame, sectors: list[str], option: str) -> Array:
+    """[ICIO's 27 goods and services, sector] One where the two have an industry in common."""
+    theirs = list(icio["sector"].unique())
+    ours = divisions(sectors)
+    if ours is None:
+        raise StudyError(
+            f"the option {option} needs sectors with the codes of ISIC Rev. 4, ADB or CEADs, not "
+            f"{listed(sectors, len(sectors))}. Use 'own_tariffs', or the parameter theta."
+        )
+    covered = [*(divisions(theirs[:-1]) or ()), set(range(LAST_GOOD + 1, 100))]
+    return np.array(
+        [
+            [
+                code == name if code in theirs else bool(own & each)
+                for code, own in zip(sectors, ours, strict=True)
+            ]
+            for name, each in zip(theirs, covered, strict=True)
+        ],
+        float,
+    )
+
+
+def tariffs(converted: Mapping[str, pd.DataFrame], table: SquareTable, collected: bool) -> Array:
+    """[sector, origin, destination] Teti's rates, with the duties that the USA `collected`."""
+    icio = converted["icio_2022"]
+    regions, sectors = list(icio["origin"].unique()), list(icio["sector"].unique())
+    rates, home = _cube(icio, "tariff"), np.arange(len(regions))
+    if collected:
+        paid = converted["us_imports"].groupby(["origin", "sector"])[["duty", "imports"]].sum()
+        rate = (paid["duty"] / paid["imports"]).unstack().reindex(regions, columns=sectors)
+        rates[:, regions.index("USA"), :-1] = rate.fillna(rate.median()).fillna(0).iloc[:, :-1]
+    # Most partners pay the general rate, so the median stands for those that are unknown.
+    rates[home, home] = np.nan
+    rates[-1, :-1] = np.nanmedian(rates[:-1, :-1], axis=0)
+    rates[:, -1] = np.nanmedian(rates[:, :-1], axis=1)
+    belongs = _belongs(icio, table.sectors, "tariffs")
+    rates = weighted_means(np.nan_to_num(rates), _cube(icio, "trade"), belongs)
+
+    at = pd.Index(regions).get_indexer([code.upper() for code in table.regions])
+    if unknown := [code for code, i in zip(table.regions, at, strict=True) if i < 0]:
+        names = listed(unknown, len(unknown))
+        if table.uses[:, at < 0].sum() > MOST_UNMATCHED * table.uses.sum():
+            raise StudyError(
+                f"the option tariffs needs countries with ISO3 codes, and lacks {names}. "
+                "Give the table 'own_tariffs' instead."
+            )
+        logging.getLogger("entrepot").warning(
+            "%s have the tariffs of the rest of the world.", names
+        )
+    return rates[np.ix_(at, at)].transpose(2, 0, 1)
+
+
+def elasticities(
+    converted: Mapping[str, pd.DataFrame], table: SquareTable, sectors: Groups
+) -> pd.DataFrame:
+    """Columns set, sector, theta: means with trade across borders as weights."""
+    icio, sets = converted["icio_2022"], converted["icio_2022_elasticities"]
+    names = sets["set"].unique()
+    trade = _cube(icio, "trade")
+    theta = weighted_means(
+        sets["theta"].to_numpy().reshape(len(names), -1),
+        trade.sum((0, 1)) - trade.trace(),
+        _belongs(icio, table.sectors, "elasticities"),
+    )
+    trade = table.uses.sum(3).T
+    theta = weighted_means(theta, (trade.sum((0, 1)) - trade.trace()).clip(0), sectors.matrix)
+    index = pd.MultiIndex.from_product([names, sectors.names], names=["set", "sector"])
+    return pd.DataFrame({"theta": theta.ravel()}, index).reset_index()

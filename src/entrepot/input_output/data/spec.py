@@ -1,0 +1,112 @@
+"""What the builder `input_output` takes, its options, and the tables that it makes."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+
+from entrepot._strict import Strict, require_known
+from entrepot.sources.declarations import Builder, code_lists
+from entrepot.sources.industries import LISTS
+
+# The sets of trade elasticities that come with the table of 2022, and where each is from.
+ELASTICITIES = {
+    "BSY": "bagwell_staiger_yurukoglu_2021",
+    "CP": "caliendo_parro_2015",
+    "FGO": "fontagne_2022",
+    "GYY": "giri_yi_yilmazkuday_2021",
+    "IS": "in_sample",
+    "LL": "lashkaripour_lugovskyy_2023",
+    "Shap": "shapiro_2016",
+    "U4": "uniform_4",
+}
+
+
+def _words(given: Any) -> Any:
+    codes = given.split() if isinstance(given, str) else given
+    return (
+        [str(code) if type(code) is int else code for code in codes]
+        if type(codes) is list
+        else codes
+    )
+
+
+Codes = Annotated[tuple[str, ...], BeforeValidator(_words)]
+Members = Annotated[Codes, Field(min_length=1)]
+
+
+class Grouping(Strict):
+    regions: dict[str, Members] = Field(default_factory=dict)  # each group's countries
+    other_regions: str | None = None  # the group of all the rest, which otherwise stay apart
+    sectors: dict[str, Members] = Field(default_factory=dict)  # each group's industries
+    other_sectors: str | None = None
+
+
+class Options(Grouping):
+    """Validate with the context `{"tables": the names of the user's tables}`."""
+
+    # The labels of the user's own layout.
+    final_uses: Codes = ()
+    inventory_changes: Codes = ()
+    value_added: Codes = ()
+    taxes: Codes = ()
+    goods: Codes | None = None
+
+    inventories: Literal["kept", "dropped"] = "kept"
+    tariffs: Literal["none", "teti", "collected"] | None = None  # None: see `rates`
+    elasticities: str = "none"
+
+    # For a table of provinces.
+    country: str = "CHN"
+    concordance: dict[str, Members] = Field(default_factory=dict)  # its sectors to the world's
+    migration: Literal["none", "china_2005"] = "none"
+    rest_of_world: float = Field(
+        4.0, gt=0
+    )  # its size in times the table's, if it has to be imputed
+
+    _own_table: bool = False
+
+    @field_validator("elasticities")
+    @classmethod
+    def _short_name(cls, given: str) -> str:
+        names = {"none": "none"}
+        for short, long in ELASTICITIES.items():
+            names |= dict.fromkeys(
+                (short, short.lower(), long, long.removesuffix(long[-5:])), short
+            )
+        require_known([given], names, "set of elasticities")
+        return names[given]
+
+    @model_validator(mode="after")
+    def _with_tables(self, info: ValidationInfo) -> Self:
+        self._own_table = "table" in (info.context or {}).get("tables", ())
+        return self
+
+    @property
+    def rates(self) -> str:
+        """The world of 2022 has the best tariffs at hand, and the user's own table has none."""
+        return self.tariffs or ("none" if self._own_table else "collected")
+
+    def needs(self) -> tuple[str, ...]:
+        wanted = {
+            "icio_2022_uses": not self._own_table,
+            "icio_2022": self.rates != "none" or self.elasticities != "none" or not self._own_table,
+            "icio_2022_elasticities": self.elasticities != "none" or not self._own_table,
+            "us_imports": self.rates == "collected",
+            "china_migration": self.migration != "none",
+        }
+        return tuple(name for name, needed in wanted.items() if needed)
+
+
+BUILDER = Builder(
+    needs=Options.needs,
+    function="entrepot.input_output.data.build:build",
+    tables=(
+        *("regions", "sectors", "trade", "inputs", "consumption", "workers"),
+        *("elasticities", "elasticity_sets", "provenance", "data_checks"),
+    ),
+    codes=(*code_lists("icio2022", "regions", "sectors"), *LISTS),
+    options=Options,
+    accepts=("table", "provinces", "own_tariffs", "workers", "processing"),
+    unread=("table", "provinces"),
+    outline="entrepot.input_output.data.outline:outline",
+)

@@ -1,0 +1,1 @@
+"""Reading a multi-region input-output table as its publisher lays it out."""

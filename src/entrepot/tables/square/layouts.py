@@ -1,0 +1,169 @@
+"""What publishers call the rows and columns around the industries."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from entrepot.errors import suggest
+from entrepot.tables.cells import folded
+from entrepot.tables.problems import Problems, listed
+from entrepot.tables.square.nodes import Edges, Line
+from entrepot.tables.square.sheet import Sheet
+
+# Patterns for a whole label, in lower case. The first kind that fits is taken. In each, the codes
+# are in the order OECD, WIOD, ADB, FIGARO and China, and plain words follow.
+COLUMNS = {
+    "output": r"out|go|total|(total|gross) (output|use)s?|output|总产出",
+    "subtotal": r"tiu|tii|tfu|tot|(sub)?total\b.*|.*\btotal|.*合计",
+    "discrepancy": r"disc|err|error|(statistical )?discrepanc(y|ies)|其他",
+    "exports": r"ex|exports?|出口",
+    "inventories": r"invnt|inv|inven|c42|f5|p5m|p52|fu202|(changes? in )?(inventor|stock).*|存货.*",
+    "final": r"hfce|npish|nps|ggfc|gfcf|dpabr|dirp|p33|nonres|cons_(h|np|g)|c3[789]|c41|f[1-4]"
+    r"|p3_s1[345]|p51g|fu10[123]|fu201|fd|final.*|.*consumption.*|households?|government"
+    r"|investment|.*capital formation|.*消费.*|.*资本形成.*",
+}
+ROWS = {
+    "output": r"out|go|r69|ti|total|output.*|(total|gross) (output|inputs?)|总投入|总产出",
+    "total_value_added": r"va|valu|va\+taxsub|r64|tva|(total |gross )?value.added.*|增加值(合计)?",
+    "subtotal": r"ii_fob|r60|tii|(sub)?total\b.*|.*合计",
+    "taxes": r"tls|taxsub|txsp|r99|d21x31|(net )?tax(es)?( less subsidies.*| on products)?",
+    "value_added": r"d1|d29x39|b2a3g|va00\d|labou?r|capital|wages|compensation.*|.*surplus"
+    r"|.*depreciation.*|.*taxes on production|劳动者报酬|生产税净额|固定资产折旧|营业盈余",
+    "imports": r"im|imports?|进口",
+    "adjustments": r"exp_adj|purr|purnr|intttm|r6[123]|trs|op_n?res|international transport.*",
+}
+# Published as two to four economies that hold the production of one.
+SPLIT = {f"{part}{i}": whole for part, whole in (("CN", "CHN"), ("MX", "MEX")) for i in range(1, 5)}
+
+_PROVINCES = (
+    "Beijing, Tianjin, Hebei, Shanxi, Inner Mongolia, Liaoning, Jilin, Heilongjiang, Shanghai, "
+    "Jiangsu, Zhejiang, Anhui, Fujian, Jiangxi, Shandong, Henan, Hubei, Hunan, Guangdong, Guangxi, "
+    "Hainan, Chongqing, Sichuan, Guizhou, Yunnan, Tibet, Shaanxi, Gansu, Qinghai, Ningxia, Xinjiang"
+)
+_MARKS = {  # a label that only this publisher uses
+    "OECD ICIO": r"hfce",
+    "WIOD": r"cons_h|c37",
+    "ADB": r"f1",
+    "FIGARO": r"p3_s14",
+    "CEADs": r"fu101",
+}
+
+
+@dataclass(frozen=True)
+class Layout:
+    name: str
+    edges: Edges
+    rows: dict[str, list[Line]]  # by kind
+    columns: dict[str, list[Line]]
+
+
+def ceads_edges(sheet: Sheet) -> Edges | None:
+    """China's provincial table is known by its sheet, and read by position: 31 provinces by 42."""
+    provinces, sectors = _PROVINCES.split(", "), range(1, 43)
+    uses = ["FU101", "FU102", "FU103", "FU201", "FU202"]
+    nodes = [(province, f"S{sector:02}") for province in provinces for sector in sectors]
+    down = [*nodes, *(("", c) for c in ["IM", "TII", *(f"VA00{i}" for i in "1234"), "TVA", "TI"])]
+    across = [*nodes, ("", "TIU"), *((p, use) for p in provinces for use in uses), ("", "EX")]
+    across += [("", "TFU"), ("", "ERR"), ("", "GO")]
+    height, width = sheet.values.shape
+    if not re.match(r"table_20\d\d", sheet.name.lower()):
+        return None
+    if height < 4 + len(down) or width < 3 + len(across) - 3:
+        return None
+    rows = [Line(i, *node, node[1:]) for i, node in enumerate(down, 4)]
+    columns = [Line(i, *node, node[1:]) for i, node in enumerate(across, 3) if i < width]
+    return Edges(
+        rows[: len(nodes)], columns[: len(nodes)], rows[len(nodes) :], columns[len(nodes) :]
+    )
+
+
+def recognise(
+    edges: Edges, named: Mapping[str, Sequence[str]], shared: bool, problems: Problems
+) -> Layout:
+    """Sort the other rows and columns by kind. `named` has the user's own labels for some kinds."""
+    regions = {folded(line.region): SPLIT.get(line.region, line.region) for line in edges.rows}
+    regions |= {folded(region): region for region in regions.values()}
+    sectors = {folded(line.code) for line in edges.rows}
+    other_columns = [_with_region(line, regions) for line in edges.other_columns]
+    other_rows = [_with_region(line, regions) for line in edges.other_rows]
+    if shared:
+        present = {label for line in other_columns + other_rows for label in _labels(line)}
+        named = {kind: [n for n in names if folded(n) in present] for kind, names in named.items()}
+    columns, odd_columns = _sorted(other_columns, COLUMNS, named, problems)
+    rows, odd_rows = _sorted(other_rows, ROWS, named, problems)
+
+    for odd, has, lacks in ((odd_rows, "row", "column"), (odd_columns, "column", "row")):
+        if alone := [line for line in odd if folded(line.code) in sectors]:
+            raise problems.error(
+                f"{listed(alone, len(alone))} has a {has} but no {lacks}. The file may be cut "
+                "short, or the label misspelt."
+            )
+    if odd_columns and not named.get("final"):
+        codes = list(dict.fromkeys(line.code or str(line) for line in odd_columns))
+        raise problems.error(
+            f"the columns {listed(odd_columns, len(odd_columns))} are neither industries nor "
+            "known final uses. List all the final uses among the builder's options, such as "
+            f"`final_uses: [{', '.join(codes[:6])}]`."
+        )
+    if odd_columns:
+        problems.warn(f"left out the columns {listed(odd_columns, len(odd_columns))}.")
+    if odd_rows:
+        problems.warn(
+            f"the rows {listed(odd_rows, len(odd_rows))} are not industries, and are not read: "
+            "all that an industry does not spend on industries counts as its value added. List "
+            "them in the option `value_added` if that is what they are."
+        )
+    if not columns["final"]:
+        raise problems.error("there are no columns of final use, such as USA_HFCE. Add them.")
+    if nowhere := [x for x in columns["final"] + columns["inventories"] if not x.region]:
+        raise problems.error(
+            f"the final use {listed(nowhere, len(nowhere))} belongs to none of the regions. "
+            f"{suggest(nowhere[0].names[0], regions.values())}"
+        )
+    labels = {label for line in columns["final"] for label in _labels(line)}
+    known = (name for name, mark in _MARKS.items() if any(re.fullmatch(mark, x) for x in labels))
+    return Layout(next(known, ""), edges, rows, columns)
+
+
+def _with_region(line: Line, regions: Mapping[str, str]) -> Line:
+    """The line with its region as the rows spell it, which may come first or last in its label."""
+    if folded(line.region) in regions:
+        return replace(line, region=regions[folded(line.region)])
+    if folded(line.code) in regions:
+        return replace(line, region=regions[folded(line.code)], code=line.region)
+    for name in line.names:
+        for cut in re.finditer(r"[\W_]", name):
+            before, after = name[: cut.start()], name[cut.end() :]
+            for region, code in ((before, after), (after, before)):
+                if folded(region) in regions:
+                    return replace(line, region=regions[folded(region)], code=code)
+    return replace(line, region="", code=line.code or line.region)
+
+
+def _labels(line: Line) -> list[str]:
+    """The whole labels before their last part, so that `Value_added` is not read as `added`."""
+    names = [folded(name) for name in line.names if name != line.region]
+    return [folded(line.code), *names, *(name.replace("_", " ") for name in names)]
+
+
+def _sorted(
+    lines: list[Line],
+    kinds: Mapping[str, str],
+    named: Mapping[str, Sequence[str]],
+    problems: Problems,
+) -> tuple[dict[str, list[Line]], list[Line]]:
+    """The lines of each kind, and those of none. Naming a kind replaces the labels known for it."""
+    own = {kind: "|".join(re.escape(folded(n)) for n in named.get(kind, ())) for kind in kinds}
+    for kind in kinds:
+        for name in named.get(kind, ()):
+            if not any(folded(name) in _labels(line) for line in lines):
+                hint = suggest(name, [line.code for line in lines])
+                problems.add(f"the options name '{name}', which the table lacks. {hint}")
+    problems.check()
+    first = {kind: own[kind] for kind in kinds if own[kind]}
+    patterns = [*first.items(), *((kind, kinds[kind]) for kind in kinds if kind not in first)]
+    found: dict[str, list[Line]] = {kind: [] for kind in (*kinds, "")}
+    for line in lines:
+        fitting = (k for label in _labels(line) for k, p in patterns if re.fullmatch(p, label))
+        found[next(fitting, "")].append(line)
+    return found, found.pop("")

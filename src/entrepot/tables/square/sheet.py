@@ -1,0 +1,211 @@
+"""A large file of numbers with labels along its top and left edges."""
+
+import csv
+import io
+import re
+import struct
+import zipfile
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+
+from entrepot.errors import suggest
+from entrepot.tables import binary, delimited, workbook
+from entrepot.tables.cells import SPACE, as_text, spelled
+from entrepot.tables.decode import MOST_PADDING, check_padding, check_size, read_bytes, to_utf8
+from entrepot.tables.numerals import resolve, scan
+from entrepot.tables.problems import Problems, rows
+from entrepot.tables.schema import TableFile
+
+TOP, LEFT = 14, 8  # the rows and the columns in which labels are looked for
+
+_NOTHING = ("", "-", "–", "—")
+_TEXT_FILES = (".csv", ".tsv", ".txt")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    top: list[list[str]]  # the first rows, as text
+    left: list[list[str]]  # the first columns
+    values: np.ndarray  # every cell: NaN if it is blank, and infinite if it is not a number
+    name: str = ""
+
+
+def read_sheet(file: TableFile, problems: Problems) -> Sheet:
+    """From CSV (also zipped or gzipped), xlsx, xlsb, Parquet or Stata."""
+    data = read_bytes(problems)
+    if data.startswith(b"PK\x03\x04"):
+        with binary.opening("zip", problems), zipfile.ZipFile(io.BytesIO(data)) as archive:
+            sizes = {m.filename: m.file_size for m in archive.infolist()}
+            if any(name.startswith("xl/") for name in sizes):
+                check_size(sum(sizes.values()), problems, len(data))
+                return _from_workbook(data, archive, file.sheet, problems)
+            member = _member(list(sizes), file.sheet, problems)
+            check_size(sizes[member], problems, len(data))
+            data = archive.read(member)
+    elif data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise problems.error("this is an old or protected workbook. Save it as plain xlsx or CSV.")
+    elif data.startswith(b"PAR1"):
+        return _from_frame(binary.read_parquet(data, problems))
+    elif data.startswith(b"<stata_dta>") or file.path.suffix.lower() == ".dta":
+        return _from_frame(binary.read_stata(data, lambda _: False, problems))
+    data = to_utf8(data, file.encoding, problems)
+    plain = _from_plain_csv(data) if file.decimal != "," else None
+    return plain or _from_text(data, file.decimal, problems)
+
+
+def _member(names: list[str], wanted: str | None, problems: Problems) -> str:
+    """The only table in an archive, or the one whose name holds `wanted`, such as a year."""
+    tables = [
+        name
+        for name in names
+        if name.lower().endswith(_TEXT_FILES) and not Path(name).name.lower().startswith(".")
+    ]
+    tables = [name for name in tables if name.lower().endswith(".csv")] or tables
+    chosen = [name for name in tables if (wanted or "").lower() in Path(name).name.lower()]
+    chosen = [name for name in tables if wanted in (name, Path(name).name)] or chosen
+    if len(chosen) != 1:
+        raise problems.error(
+            f"the archive holds {', '.join(tables[:30]) or 'no CSV file'}. Choose one table by "
+            f"its name or its year: {problems.option('sheet: NAME')}."
+        )
+    return chosen[0]
+
+
+def _from_plain_csv(data: bytes) -> Sheet | None:
+    """A row of labels, a column of labels and plain numbers, typed in one pass. Else None."""
+    line = re.match(rb"[^\r\n]*", data)
+    assert line is not None
+    header = [name.strip(SPACE) for name in next(csv.reader([line[0].decode()]), [])]
+    if not 2 < len(header) <= 2**16:
+        return None
+    types = {str(i): pa.float64() if i else pa.string() for i in range(len(header))}
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(data),
+            pyarrow.csv.ReadOptions(column_names=list(types), skip_rows=1, block_size=2**25),
+            pyarrow.csv.ParseOptions(ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(column_types=types, null_values=[""]),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if table.num_rows * len(header) > len(data):  # mostly empty lines
+        return None
+    values = np.empty((table.num_rows + 1, len(header)), order="F")
+    values[0] = values[:, 0] = np.inf
+    for i, column in enumerate(table.columns[1:], 1):
+        values[1:, i] = column.to_numpy()
+    return Sheet([header], [["", *(name.strip(SPACE) for name in table[0].to_pylist())]], values)
+
+
+def _from_text(data: bytes, decimal: str | None, problems: Problems) -> Sheet:
+    grid = delimited.split(data, problems)
+    cells = grid.cells
+    if cells.empty:
+        raise problems.error("the table is empty.")
+    if grid.fields is not None:  # a title or a note is short too, but holds no numbers
+        usual = grid.fields.mode().max()
+        ragged = grid.fields[(grid.fields > LEFT) & (grid.fields != usual)]
+        if ragged.get(1) == usual - 1:  # R leaves out the corner
+            cells.iloc[0], ragged = cells.iloc[0].shift(), ragged.iloc[1:]
+        # The rows of value added may stop where the industries do.
+        if (ragged > usual).any() or len(ragged := ragged[ragged >= usual - 3]):
+            raise problems.error(
+                f"{rows(ragged.index)} should have {usual:,} cells, like the others. Give each row "
+                "one cell per heading, and quote any cell that holds the delimiter."
+            )
+    chunks = [chunk for _, column in cells.items() for chunk in as_text(column).chunks]
+    text = pa.chunked_array(chunks).to_pandas().rename("numbers")
+    text.index = np.tile(cells.index, cells.shape[1])
+    found = scan(text)
+    (values,) = resolve([found], decimal, grid.delimiter, problems)
+    problems.check()
+    blank = (text.isna() | text.isin(_NOTHING)).to_numpy()
+    values = np.where(np.isnan(values) & ~blank, np.inf, values).reshape(cells.shape, order="F")
+    top, left = cells.iloc[:TOP].to_numpy(object), cells.iloc[:, :LEFT].to_numpy(object).T
+    return Sheet(_labels(top), _labels(left), values)
+
+
+def _labels(lines: Iterable[Iterable[object]]) -> list[list[str]]:
+    return [[spelled(cell).strip(SPACE) for cell in line] for line in lines]
+
+
+def _from_frame(frame: pd.DataFrame) -> Sheet:
+    return _from_rows([list(frame.columns), *frame.to_numpy(object).tolist()])
+
+
+def _from_rows(lines: list[list[Any]], name: str = "") -> Sheet:
+    values = np.empty((len(lines), len(lines[0]) if lines else 0), order="F")
+    for i, row in enumerate(lines):
+        values[i] = [cell if type(cell) is float else _number(cell) for cell in row]
+    left = zip(*(row[:LEFT] for row in lines), strict=True)
+    return Sheet(_labels(lines[:TOP]), _labels(left), values, name)
+
+
+def _number(cell: object) -> float:
+    if (text := spelled(cell).strip(SPACE)) in _NOTHING:
+        return np.nan
+    try:
+        return float(text)
+    except ValueError:
+        return np.inf
+
+
+def _from_workbook(
+    data: bytes, archive: zipfile.ZipFile, wanted: str | None, problems: Problems
+) -> Sheet:
+    """The named sheet, or else the largest. Of China's twin sheets, the one in English."""
+    from python_calamine import CalamineWorkbook
+
+    if not _is_dense(archive, problems):
+        grid = workbook.read_workbook(
+            data, wanted, lambda g: min(g.cells.shape) > 2 * LEFT, problems
+        )
+        return _from_rows(grid.cells.to_numpy(object).tolist())
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    names = book.sheet_names
+    if wanted and not (names := [n for n in names if n.casefold() == wanted.casefold()]):
+        raise problems.error(f"there is no sheet '{wanted}'. {suggest(wanted, book.sheet_names)}")
+    names = [n for n in names if re.match("table_.*(consistent|english)", n.lower())] or names
+    sheets = sorted(map(book.get_sheet_by_name, names), key=lambda s: -s.height * s.width)
+    sizes = [sheet.height * sheet.width for sheet in sheets]
+    if len(sheets) > 1 and sizes[1] > 0.9 * sizes[0]:
+        raise problems.error(
+            f"the sheets '{sheets[0].name}' and '{sheets[1].name}' could both be the table. "
+            f"Choose one: {problems.option('sheet: NAME')}."
+        )
+    return _from_rows(sheets[0].to_python(skip_empty_area=False), sheets[0].name)
+
+
+def _is_dense(archive: zipfile.ZipFile, problems: Problems) -> bool:
+    """Whether the fast reader, which holds each sheet as a full rectangle, can be trusted with it.
+
+    It also reads a formula without a value as a blank, so the careful reader takes those.
+    """
+    for member in archive.infolist():
+        if not re.fullmatch(r"xl/worksheets/[^/]+", member.filename):
+            continue
+        with archive.open(member) as stream:
+            if member.filename.endswith(".bin"):
+                if size := re.search(rb"\x94\x01\x10(.{16})", stream.read(2**12), re.DOTALL):
+                    _, height, _, width = struct.unpack("<4I", size[1])
+                    where = f"row {height + 1:,} and column {width + 1:,}"
+                    check_padding(height * width, member.file_size // 8, where, problems)
+                continue
+            height, width, end = 0, 702, b""  # as far as ZZ, columns are not worth finding
+            while block := stream.read(2**24):
+                block, end = end + block, block[-40:]
+                if re.search(rb"</f>(<v ?/>|<v></v>)?</c>", block):
+                    return False
+                height = max(height, *map(int, re.findall(rb'row r="(\d+)"', block)), 0)
+                for name in set(re.findall(rb' r="([A-Z]{3})', block)):
+                    width = max(width, sum((c - 64) * 26**i for i, c in enumerate(name[::-1])))
+        if height * width > MOST_PADDING + member.file_size:
+            return False
+    return True
