@@ -241,3 +241,15 @@ def test_free_text_may_be_blank_throughout(read):
     frame = read("k,remark,v\na,,1\nb,,2\n", schema)
     assert frame["remark"].isna().all()
     assert frame["k"].dtype == pd.Series(["a"]).dtype
+
+
+def test_stata_years_stay_numbers_and_value_labels_are_handed_over(tmp_path):
+    days = pd.to_datetime(["2000-01-01", "2001-01-01"])
+    frame = pd.DataFrame({"year": days, "day": days, "kind": [1, 2], "twice": [1, 2]})
+    labels = {"kind": {1: "Food", 2: "Fuel"}, "twice": {1: "Same", 2: "Same"}}
+    dates = {"year": "ty", "day": "td"}
+    frame.to_stata(tmp_path / "t.dta", convert_dates=dates, value_labels=labels, write_index=False)
+    found = read_table(tmp_path / "t.dta", columns={"kind": "sector"})
+    assert found["year"].tolist() == [2000, 2001]
+    assert found["day"].tolist() == days.tolist()
+    assert found.attrs == {"labels": {"sector": {1: "Food", 2: "Fuel"}}}

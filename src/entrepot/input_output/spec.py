@@ -25,11 +25,18 @@ ECONOMY = {
     "inputs": Schema(
         (
             *(Code("region"), _regime("regime"), Code("sector"), Code("input")),
-            Number("share", minimum=0),
+            Number("share", required=False, minimum=0),
+            Number("value", required=False),  # money, in place of shares
         )
     ),
-    "consumption": Schema((*CELL, Number("share", minimum=0))),
+    "consumption": Schema(
+        (*CELL, *(Number(name, required=False, minimum=0) for name in ("share", "value")))
+    ),
     "workers": WORKERS,
+    # `kind` is goods or services. A table of this name without it is the user's own business.
+    "sectors": Schema(
+        tuple(Code(name, required=False, key=False) for name in ("sector", "kind")), extra=True
+    ),
 }
 
 LINK = ("origin", "origin_regime", "destination", "destination_regime", "sector")

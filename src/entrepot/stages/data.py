@@ -16,7 +16,8 @@ def write_data(work: Workspace) -> None:
         builder = data.builder
         sources = {n: pd.read_parquet(converted(work.project.out, n)) for n in data.conversions}
         sources |= {file: raw(work.project.out, file) for file in data.published}
-        own = {role: work.table(reference) for role, reference in data.tables.items()}
+        unread = work.project.unread()
+        own = {role: unread.get(role) or work.table(ref) for role, ref in data.tables.items()}
         tables = resolve(builder.function)(sources, **dict(data.build_options()), **own)
     elif data and data.generated and (simulator := work.study.spec.simulator):
         tables = resolve(simulator.function)(simulator.options.model_validate(data.simulate))

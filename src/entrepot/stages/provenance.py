@@ -16,7 +16,7 @@ from entrepot.reporting.warnings import study_warnings
 from entrepot.sources.catalogue import catalogue
 from entrepot.sources.conversions import CONVERSIONS
 from entrepot.stages.workspace import Workspace
-from entrepot.tables.schema import SUFFIXES
+from entrepot.tables.schema import SUFFIXES, holder
 from entrepot.workflow.code import PRESENTING, versions
 
 
@@ -57,9 +57,10 @@ def _hashes(work: Workspace) -> dict[str, str]:
             hashes[f"data:{path.name}"] = sha256(path)
     study, files = work.study, [*map(project.locate, work.study.references())]
     files += study.spec.files if study.model else ()
+    files += [project.data] if study.data and project.data in work.watch.seen else []
     if study.data and str(study.data.build).endswith(".py"):
         files += map(Path, study.data.builder.codes)
-    for path in files:
+    for path in map(holder, files):
         if not any(path.is_relative_to(folder) for folder in project.generated):
             hashes[os.path.relpath(path, project.file.parent)] = sha256(path)
     return hashes

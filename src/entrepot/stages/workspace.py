@@ -21,7 +21,7 @@ from entrepot.modeling.uncertainty import Quantity, cited, coefficient, combine
 from entrepot.modeling.values import Cited, FromCalibration, FromRegression
 from entrepot.study.project import Project
 from entrepot.study.schema import Study
-from entrepot.tables.schema import Schema, find_table
+from entrepot.tables.schema import Schema, find_table, holder
 from entrepot.workflow.orders import Watch
 
 
@@ -79,7 +79,7 @@ class Workspace:
         if data and name in data.replace and path.parent == self.project.data:
             path = self.project.locate(f"data:{name}")
         if self.watch:
-            self.watch.allow(path)
+            self.watch.allow(holder(path))
         logger = logging.getLogger("entrepot")
         # The reader's doubts about a table that the workflow wrote are nothing a user can act on.
         logger.disabled = any(path.is_relative_to(folder) for folder in self.project.generated)

@@ -64,7 +64,7 @@ class Data(Located):
         return self.builder.files if self.build else ()
 
     def build_options(self) -> Strict:
-        return self.builder.options.model_validate(self.options)
+        return self.builder.options.model_validate(self.options, context={"tables": self.tables})
 
     @property
     def conversions(self) -> tuple[str, ...]:

@@ -8,13 +8,15 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from entrepot._files import CONFIG, slug
+from entrepot._lazy import resolve
 from entrepot._strict import explain
 from entrepot.errors import StudyError, suggest
+from entrepot.sources.declarations import Outline
 from entrepot.study.assumptions import Assumption
 from entrepot.study.inputs import Data, FileOptions
 from entrepot.study.schema import Study
 from entrepot.study.yaml_file import LARGEST_FILE, read_yaml
-from entrepot.tables.schema import SUFFIXES, find_table
+from entrepot.tables.schema import SUFFIXES, TableFile, find_table, is_workbook, tables_in
 
 STUDIES = CONFIG / "studies"
 SOURCES = "_sources"  # beside the studies' folders, which all share it
@@ -124,7 +126,7 @@ class Project:
         if data.generated:
             known = list(data.builder.tables if data.build else self.study.spec.tables)
         else:
-            known = [path.name.partition(".")[0].lower() for path in self.data.iterdir()]
+            known = [path.name.partition(".")[0].lower() for path in tables_in(self.data)]
         for name in (name for name in data.replace if name not in known):
             hint = suggest(name, known)
             raise StudyError(f"{self.file}: the data have no table '{name}' to replace. {hint}")
@@ -136,8 +138,9 @@ class Project:
                 f"the study '{self.study.name}' runs on your own tables. Give their folder with "
                 f"--tables DIR (TABLES=DIR with make). {data.supplied}"
             )
-        if not folder.is_dir():
-            raise StudyError(f"{self.file}: the data folder {folder} does not exist.")
+        if not (folder.is_dir() or is_workbook(folder)):
+            problem = "is a file, but not an xlsx workbook" if folder.exists() else "does not exist"
+            raise StudyError(f"{self.file}: the data folder {folder} {problem}.")
         return folder
 
     def locate(self, reference: str) -> Path:
@@ -165,7 +168,7 @@ class Project:
         if place == "data":
             if found := find_table(self.data, name):
                 return found
-            hint = suggest(name, [path.name.split(".")[0] for path in self.data.iterdir()])
+            hint = suggest(name, [path.name.split(".")[0] for path in tables_in(self.data)])
             raise StudyError(f"{self.file}: {self.data} has no table '{name}'. {hint}")
         path = self.file.parent / reference
         if not path.is_file():
@@ -173,6 +176,20 @@ class Project:
             hint = suggest(path.name, beside) if beside else ""
             raise StudyError(f"{self.file}: the file {path} does not exist. {hint}".strip())
         return path
+
+    def unread(self) -> dict[str, TableFile]:
+        """The user's tables that the builder reads itself, by their roles."""
+        data = self.study.data
+        roles = [role for role in data.tables if role in data.builder.unread] if data else []
+        paths = {role: self.locate(data.tables[role]) for role in roles} if data else {}
+        return {role: TableFile(path, **dict(self.options(path))) for role, path in paths.items()}
+
+    def outline(self) -> Outline:
+        """What the builder can tell of the economy's codes before anything is fetched."""
+        data = self.study.data
+        if not (data and data.build and data.builder.outline):
+            return Outline()
+        return resolve(data.builder.outline)(data.build_options(), **self.unread())
 
     def options(self, path: Path) -> FileOptions:
         """How the study says that a file is to be read."""

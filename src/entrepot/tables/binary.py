@@ -3,6 +3,7 @@
 import io
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -32,14 +33,48 @@ def opening(kind: str, problems: Problems) -> Iterator[None]:
 
 
 def read_stata(data: bytes, is_code: Callable[[str], bool], problems: Problems) -> pd.DataFrame:
-    """A variable with value labels gives its labels if it is a code, and else its numbers."""
+    """A variable with value labels gives its labels if it is a code, and else its numbers.
+
+    The labels of those numbers are in `attrs["labels"]`, by column.
+    """
+
+    def read(**options: Any) -> pd.DataFrame:
+        return pd.read_stata(io.BytesIO(data), **options)
+
     with opening("Stata", problems):
         _check_long_texts(data, problems)
-        frame = pd.read_stata(io.BytesIO(data), convert_categoricals=False)
-        if codes := [name for name in frame if is_code(name) and not is_text(frame[name])]:
-            frame[codes] = labelled = pd.read_stata(io.BytesIO(data), columns=codes)
-            check_size(_text_size(labelled), problems, _REPEATS * len(data))
-    return _plain(frame)
+        with pd.read_stata(io.BytesIO(data), convert_categoricals=False, iterator=True) as reader:
+            frame, has_labels = reader.read(), bool(reader.value_labels())
+        if dates := list(frame.select_dtypes("datetime")):
+            stored = read(columns=dates, convert_dates=False, convert_categoricals=False)
+            for name in dates:  # a year stays a number
+                if (frame[name].dt.year == stored[name])[stored[name].notna()].all():
+                    frame[name] = stored[name] if stored[name].hasnans else stored[name].astype(int)
+        labels = {}
+        numeric = list(frame.select_dtypes("number"))
+        for name, text in _labelled(read, numeric) if has_labels and numeric else ():
+            if is_code(name):
+                frame[name] = text
+                check_size(_text_size(text.to_frame()), problems, _REPEATS * len(data))
+            else:
+                first = ~frame[name].duplicated()
+                pairs = zip(frame[name][first].tolist(), text[first], strict=True)
+                labels[name] = {number: word for number, word in pairs if isinstance(word, str)}
+    frame = _plain(frame)
+    frame.attrs = {"labels": labels} if labels else {}
+    return frame
+
+
+def _labelled(
+    read: Callable[..., pd.DataFrame], names: list[str]
+) -> Iterator[tuple[str, pd.Series]]:
+    """The variables that have value labels, except those in which one label has two numbers."""
+    try:
+        yield from read(columns=names).select_dtypes("category").items()
+    except ValueError:
+        if half := len(names) // 2:
+            yield from _labelled(read, names[:half])
+            yield from _labelled(read, names[half:])
 
 
 def _check_long_texts(data: bytes, problems: Problems) -> None:

@@ -131,14 +131,15 @@ def _irregular(data: bytes, delimiter: str, problems: Problems) -> tuple[pa.Tabl
             fields.append(len(record))
             yield record
 
-    records, blocks = counted(), []
+    records = counted()
+    blocks: list[pa.Table] = []
     try:
         while block := list(islice(records, 20_000)):
             widest = int(np.argmax(fields))
             farthest = f"column {fields[widest]:,} of row {widest + 1}"
             # Setting up a column costs as much as some hundreds of cells.
-            size = fields[widest] * (len(fields) + 200 * (len(blocks) + 1))
-            check_padding(size, sum(fields), farthest, problems)
+            padded = fields[widest] * (len(fields) + 200 * (len(blocks) + 1))
+            check_padding(padded, sum(fields), farthest, problems)
             columns = {
                 str(i): pa.array([r[i] if i < len(r) else None for r in block], pa.large_string())
                 for i in range(max(1, *map(len, block)))

@@ -186,3 +186,10 @@ def _mark(
     if used - {mark}:
         problems.warn(f"column '{either.name}': read '{(used - {mark}).pop()}' as thousands.")
     return mark
+
+
+def last_place(values: np.ndarray) -> float:
+    """The last decimal place that the numbers are given to."""
+    sample = values[:: len(values) // 1000 + 1]
+    exact = (d for d in range(7) if np.allclose(sample, sample.round(d), rtol=1e-12, atol=0))
+    return 10.0 ** -next(exact, 300)

@@ -53,7 +53,9 @@ def _read(
     if cells.empty:
         problems.check()
         raise problems.error("the table is empty. It needs at least one row below its header.")
+    theirs, labels, cells.attrs = list(cells.columns), cells.attrs.get("labels", {}), {}
     cells = headings.rename(cells, problems)
+    labels = {new: labels[old] for old, new in zip(theirs, cells, strict=True) if old in labels}
     if schema is not None:
         cells = unfold(cells, schema, problems)
     cells = headings.select(cells, problems)
@@ -63,9 +65,16 @@ def _read(
     if schema is not None:
         validate.check_keys(frame, schema, problems)
     problems.check()
-    if schema is None:
-        return frame
-    review(frame, schema, problems)
+    if schema is not None:
+        review(frame, schema, problems)
+        frame = _completed(frame, schema)
+    if labels := {name: words for name, words in labels.items() if name in frame}:
+        frame.attrs["labels"] = labels
+    return frame
+
+
+def _completed(frame: pd.DataFrame, schema: Schema) -> pd.DataFrame:
+    """With codes as text, and defaults in place of the columns that are left out."""
     for column in schema.columns:
         if column.name in frame and isinstance(column, Code):
             text = pa.chunked_array([pa.array(frame[column.name])]).cast(pa.large_string())

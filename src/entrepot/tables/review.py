@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from entrepot.tables.cells import folded
+from entrepot.tables.numerals import last_place
 from entrepot.tables.problems import Problems, listed, quoted, rows
 from entrepot.tables.schema import Code, Number, Schema
 from entrepot.tables.totals import find_totals, is_total
@@ -76,7 +77,7 @@ class _Key:
 
     def check_totals(self, values: np.ndarray, domestic: np.ndarray) -> None:
         named = list(map(is_total, self.labels))
-        table, unit = self.spread(values), _unit(values)
+        table, unit = self.spread(values), last_place(values)
         sums = table.sum(1)
         # Among shares that add up to one, a half is the sum of the others.
         are_shares = len(sums) > 1 and np.allclose(sums[sums > 0], 1, atol=0.05)
@@ -95,7 +96,7 @@ class _Key:
                 self.problems.warn(
                     f"{self.where(label)} is the sum of {parts}. If it is their total, delete it."
                 )
-        for label in np.flatnonzero(named) if len(named) > 1 else ():
+        for label in np.flatnonzero(named).tolist() if len(named) > 1 else ():
             if label not in found and table[:, label].sum() >= np.median(table.sum(0)):
                 self.problems.warn(
                     f"{self.where(label)} is named like a total, but is not the sum of the others, "
@@ -123,13 +124,6 @@ class _Key:
                 f"{self.where(label)} nearly matches {quoted(self.labels[other])}, but is read as "
                 f"another {self.name}. If they are the same, spell them alike."
             )
-
-
-def _unit(values: np.ndarray) -> float:
-    """The last decimal place that the numbers are given to."""
-    sample = values[:: len(values) // 1000 + 1]
-    exact = (d for d in range(7) if np.allclose(sample, sample.round(d), rtol=1e-12, atol=0))
-    return 10.0 ** -next(exact, 300)
 
 
 def _bare(label: str) -> str:

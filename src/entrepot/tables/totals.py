@@ -32,12 +32,12 @@ def find_totals(values: np.ndarray, named: list[bool], unit: float) -> Iterator[
     """The columns of `values` [case, label] that are sums of other columns, rounded to `unit`."""
     largest = values.argmax(0)
     # [part, total] A part cannot exceed its total. Trying its largest cell rules out most pairs.
-    within = values.max(0)[:, None] <= values[largest] * (1 + TOLERANCE) + unit
+    within: np.ndarray = values.max(0)[:, None] <= values[largest] * (1 + TOLERANCE) + unit
     within &= values.any(0)[:, None]
     np.fill_diagonal(within, False)
     sums, plain = values.sum(0), ~np.array(named)
     everyone = values @ plain
-    for label in np.flatnonzero(sums > 0):
+    for label in np.flatnonzero(sums > 0).tolist():
         rows = np.flatnonzero(values[:, label])
         total = values[rows, label]
         rest = everyone[rows] - total * plain[label]

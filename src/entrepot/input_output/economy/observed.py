@@ -168,6 +168,7 @@ class Economy:
     workers: Array  # [home province, sector, province]
     notes: tuple[str, ...] = ()
     trade_elasticity: Array | None = None  # [sector], where the tables give it
+    goods: tuple[str, ...] | None = None  # where they are known; the other sectors are services
 
     def basket(self) -> Array:
         """Consumption shares at the nodes where households buy: [sector, node]."""

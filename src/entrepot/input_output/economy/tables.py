@@ -7,21 +7,24 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from entrepot._arrays import Array, Index, Mask, shares
+from entrepot._arrays import Array, Index, Mask
 from entrepot.errors import DataError
 from entrepot.input_output.economy.observed import REGIMES, Economy, Geography
+from entrepot.input_output.economy.spending import consumption_shares, cost_shares
 from entrepot.input_output.spec import ECONOMY
 from entrepot.modeling.limits import refuse_size
 from entrepot.modeling.protocol import Reader
 from entrepot.modeling.regions import listed
 from entrepot.modeling.tables import EconomyTable
+from entrepot.sources.industries import goods_among
+from entrepot.tables.cells import folded
+from entrepot.tables.problems import Problems
 from entrepot.tables.read import read_table
-
-_ROUNDING = 0.005  # shares that miss one by less are rescaled
 
 
 def open_table(folder: Path, name: str, read: Reader) -> EconomyTable:
-    return EconomyTable.open(folder, name, ECONOMY[name], read, optional=name == "workers")
+    optional = name in ("regions", "workers", "sectors")
+    return EconomyTable.open(folder, name, ECONOMY[name], read, optional)
 
 
 def sector_of(table: EconomyTable, geo: Geography) -> Index:
@@ -47,12 +50,26 @@ def load(folder: Path, read: Reader = read_table) -> Economy:
 
 def assemble(table: Mapping[str, EconomyTable], immobile: bool) -> Economy:
     """With `immobile`, a region that 'workers' leaves out is one labour market of its own."""
-    geo = _geography(table["regions"], table["trade"], table["workers"], immobile)
+    regions = table["regions"]
+    if regions.frame.empty:
+        if not (immobile and table["workers"].frame.empty):
+            raise DataError(
+                f"{regions.path.parent} has no table 'regions' (such as regions.csv), which says "
+                "which regions are the provinces of one country."
+            )
+        ends = pd.concat([table["trade"].frame[end] for end in ("origin", "destination")])
+        names = _spellings(ends)
+        regions = EconomyTable(
+            table["trade"].path, pd.DataFrame({"region": names, "country": names})
+        )
+    geo = _geography(regions, table["trade"], table["workers"], immobile)
     sectors = len(geo.sectors)
     refuse_size(table["trade"].path, sectors, geo.nodes, max(geo.nodes, sectors + 1))
     trade, tariff = _trade(geo, table["trade"])
     notes: list[str] = []
-    cost = _cost_shares(geo, table["inputs"], notes)
+    inputs = table["inputs"]
+    producers = _node(inputs, geo, "region", "regime"), sector_of(inputs, geo)
+    cost = cost_shares(inputs, producers, geo.sectors, trade.sum(2).T, notes)
     economy = Economy(
         geography=geo,
         trade=trade,
@@ -62,6 +79,7 @@ def assemble(table: Mapping[str, EconomyTable], immobile: bool) -> Economy:
         consumption_share=_consumption(geo, table["consumption"], notes),
         workers=_workers(geo, table["workers"]),
         notes=tuple(notes),
+        goods=_goods(geo, table["sectors"]),
     )
     _check_agreement(economy, table["trade"].path.parent)
     return economy
@@ -96,7 +114,7 @@ def to_tables(economy: Economy) -> dict[str, pd.DataFrame]:
         ],
     }
     return {
-        name: pd.DataFrame(dict(zip((c.name for c in ECONOMY[name].columns), values, strict=True)))
+        name: pd.DataFrame(dict(zip((c.name for c in ECONOMY[name].columns), values, strict=False)))
         for name, values in columns.items()
         if name != "workers" or geo.movers.stop
     }
@@ -136,10 +154,17 @@ def _geography(
         "sector",
         "'all' marks totals and 'labor' an input, so neither can name a sector. Rename it",
     )
-    spellings = pd.Series(trade.frame["sector"].unique())
-    sectors = tuple(spellings[~spellings.str.casefold().duplicated()])
+    sectors = _spellings(trade.frame["sector"])
     provinces, migrating = int(is_province.sum()), bool(with_workers.size) or not immobile
     return Geography(tuple(names[order]), tuple(country[order]), provinces, sectors, migrating)
+
+
+def _spellings(codes: pd.Series) -> tuple[str, ...]:
+    """Each code once, as it is first spelt."""
+    first: dict[str, str] = {}
+    for code in codes.unique():
+        first.setdefault(folded(code), code)
+    return tuple(first.values())
 
 
 def _trade(geo: Geography, table: EconomyTable) -> tuple[Array, Array]:
@@ -164,33 +189,26 @@ def _trade(geo: Geography, table: EconomyTable) -> tuple[Array, Array]:
     return trade, table.array("tariff", shape, cells)
 
 
-def _cost_shares(geo: Geography, table: EconomyTable, notes: list[str]) -> Array:
-    """[node, sector, labour and then the supplying sectors]"""
-    supplier = table.find("input", ("labor", *geo.sectors), "'labor' and the sectors of 'trade'")
-    cells = (_node(table, geo, "region", "regime"), sector_of(table, geo), supplier)
-    cost = table.array("share", (geo.nodes, len(geo.sectors), len(geo.sectors) + 1), cells)
-    _check_sums(table, cost.sum(2)[cells[:2]], "a producer's cost shares", notes)
-    return shares(cost, axis=2)
-
-
 def _consumption(geo: Geography, table: EconomyTable, notes: list[str]) -> Array:
-    region = table.find("region", geo.regions, "the table 'regions'")
-    share = table.array(
-        "share", (len(geo.sectors), len(geo.regions)), (sector_of(table, geo), region)
-    )
-    _check_sums(table, share.sum(0)[region], "a region's consumption shares", notes)
+    cells = sector_of(table, geo), table.find("region", geo.regions, "the table 'regions'")
+    share = consumption_shares(table, cells, (len(geo.sectors), len(geo.regions)), notes)
     if missing := np.array(geo.regions)[share.sum(0) == 0].tolist():
         raise DataError(f"{table.path}: there are no shares for {listed(missing)}. Add them.")
-    return shares(share, axis=0)
+    return share
 
 
-def _check_sums(table: EconomyTable, total: Array, what: str, notes: list[str]) -> None:
-    gap = np.abs(total - 1) * (total > 0)
-    if gap.max() > _ROUNDING:
-        example = total[(gap > _ROUNDING).argmax()]
-        table.refuse(gap > _ROUNDING, "share", f"{what} must sum to 1, not {example:.4g}")
-    if gap.max() > 1e-6:
-        notes.append(f"{what.capitalize()} missed one by up to {gap.max():.1e} and were rescaled.")
+def _goods(geo: Geography, table: EconomyTable) -> tuple[str, ...] | None:
+    """As the table 'sectors' says, or else as the sectors' codes do."""
+    if table.frame.empty or not {"sector", "kind"} <= set(table.frame):
+        return goods_among(geo.sectors)
+    kinds = dict(table.frame[["sector", "kind"]].fillna("").map(folded).to_numpy())
+    found = {sector: kinds.get(folded(sector), "").removesuffix("s") for sector in geo.sectors}
+    if unclear := [sector for sector, kind in found.items() if kind not in ("good", "service")]:
+        Problems(table.path).warn(
+            f"the kind of {listed(unclear)} is neither 'goods' nor 'services', so no kind is used."
+        )
+        return None
+    return tuple(sector for sector, kind in found.items() if kind == "good")
 
 
 def _workers(geo: Geography, table: EconomyTable) -> Array:

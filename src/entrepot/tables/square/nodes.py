@@ -113,8 +113,8 @@ def _stacked(pairs: list[tuple[list[str], list[str]]]) -> Candidates:
     """A region may be written once for all its sectors, as in merged cells."""
     for regions, sectors in permutations(pairs, 2):
         if regions[0] is not sectors[0] and regions[1] is not sectors[1]:
-            across, down = (
-                list(zip(accumulate(names, lambda old, new: new or old), codes, strict=True))
-                for names, codes in zip(regions, sectors, strict=True)
-            )
-            yield across, down
+            yield _filled_in(regions[0], sectors[0]), _filled_in(regions[1], sectors[1])
+
+
+def _filled_in(regions: list[str], sectors: list[str]) -> list[Node]:
+    return list(zip(accumulate(regions, lambda old, new: new or old), sectors, strict=True))

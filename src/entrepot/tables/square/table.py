@@ -82,7 +82,7 @@ def _arrays(sheet: Sheet, layout: Layout, problems: Problems) -> SquareTable:
         if np.isfinite(values).all():
             return values
         if len(text := np.flatnonzero(np.isinf(values))):
-            shown = listed((crossing[i] for i in text), len(text))
+            shown = listed((crossing[i] for i in text.tolist()), len(text))
             problems.add(f"where {line} meets {shown}: this is not a number. Write one, or 0.")
         blanks += int(np.isnan(values).sum())
         return np.nan_to_num(values, posinf=0, neginf=0)

@@ -11,6 +11,7 @@ from entrepot.input_output.economy.tables import assemble, open_table, sector_of
 from entrepot.input_output.spec import ECONOMY
 from entrepot.modeling.protocol import Reader
 from entrepot.modeling.tables import EconomyTable
+from entrepot.tables.cells import folded
 from entrepot.tables.read import read_table
 from entrepot.tables.schema import Code, Number, Schema, find_table
 
@@ -30,7 +31,7 @@ def load(folder: Path, read: Reader = read_table) -> Economy:
     table = {"trade": EconomyTable.open(folder, "trade", _TRADE, read)}
     plain = not (find_table(folder, "inputs") or find_table(folder, "consumption"))
     if plain:
-        table |= {k: v for k, v in _implied(table["trade"]).items() if not find_table(folder, k)}
+        table |= _implied(table["trade"])
     table |= {name: open_table(folder, name, read) for name in ECONOMY if name not in table}
     economy = assemble(table, immobile=True)
     if plain:
@@ -50,15 +51,13 @@ def _implied(trade: EconomyTable) -> dict[str, EconomyTable]:
     flows = trade.frame.copy()
     ends = pd.concat([flows["origin"], flows["destination"]])
     for keys, codes in ((["origin", "destination"], ends), (["sector"], flows["sector"])):
-        spelling = codes.groupby(codes.str.casefold().to_numpy()).first()
+        spelling = codes.groupby(codes.map(folded).to_numpy()).first()
         for key in keys:
-            flows[key] = flows[key].str.casefold().map(spelling)
-    names = pd.concat([flows["origin"], flows["destination"]]).unique()
+            flows[key] = flows[key].map(folded).map(spelling)
     sellers = flows[["origin", "origin_regime", "sector"]].drop_duplicates()
     spent = flows["value"] * (1 + flows["tariff"])
     spent = spent.groupby([flows["destination"].rename("region"), flows["sector"]]).sum()
     frames = {
-        "regions": pd.DataFrame({"region": names, "country": names}),
         "inputs": sellers.set_axis(["region", "regime", "sector"], axis=1).assign(
             input="labor", share=1.0
         ),

@@ -5,6 +5,9 @@ from collections.abc import Mapping
 import pandas as pd
 
 from entrepot.errors import DataError, suggest
+from entrepot.input_output.spec import ECONOMY
+from entrepot.tables.problems import Problems
+from entrepot.tables.review import review
 
 _NAMES = {"exporter": "origin", "importer": "destination", "trade": "value"}
 
@@ -38,8 +41,12 @@ def build(
             "was none."
         )
     kept = [*_NAMES, *(column for column in ("sector", "tariff") if column in flows)]
+    trade = flows[kept].rename(columns=_NAMES)
+    # Here the rows still have the numbers of the user's file.
+    if pd.api.types.is_numeric_dtype(trade["value"]) and trade.notna().all(axis=None):
+        review(trade, ECONOMY["trade"], Problems("the table of flows"))
     method = "The study's table of flows" + (f", in {year}" if year else "")
     return {
-        "trade": flows[kept].rename(columns=_NAMES),
+        "trade": trade,
         "provenance": pd.DataFrame({"input": ["trade"], "status": "observed", "method": method}),
     }

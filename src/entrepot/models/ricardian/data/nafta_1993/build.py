@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from entrepot.models.ricardian.data.nafta_1993.spec import outline
 from entrepot.sources.caliendo_parro import variable
 
 _LINK = ["origin", "destination", "sector"]
@@ -32,9 +33,12 @@ def build(converted: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
         "Negative input cells set to zero": (negative < 0).sum(),
         "Their sum, million USD": negative.sum(),
     }
+    codes = outline()
+    kinds = ["goods" if s in (codes.goods or ()) else "services" for s in codes.sectors or ()]
     listed = (trade["value"] > 0) | (trade["tariff"] > 0)
     return {
         "regions": pd.DataFrame({"region": regions, "country": regions}),
+        "sectors": pd.DataFrame({"sector": codes.sectors, "kind": kinds}),
         "trade": trade.loc[listed, [*_LINK, "value", "tariff"]],
         "inputs": _shares(costs, _CELL)[[*_CELL, "input", "share"]],
         "consumption": _shares(variable(source, "consumption"), ["region"])[[*_CELL, "share"]],

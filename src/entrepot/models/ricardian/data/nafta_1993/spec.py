@@ -1,12 +1,23 @@
 """What the economy `nafta_1993` is built from, and the tables that it has."""
 
-from entrepot.sources.declarations import Builder
+from entrepot.sources.declarations import Builder, Outline, code_lists
+from entrepot.sources.industries import listed_codes
+
+_REGIONS, _SECTORS = code_lists("caliendo_parro", "regions", "sectors")
+
+
+def outline(options: object = None) -> Outline:
+    sectors, tradable = (listed_codes(_SECTORS, column) for column in ("name", "tradable"))
+    goods = tuple(name for name, is_good in zip(sectors, tradable, strict=True) if is_good == "1")
+    return Outline(tuple(listed_codes(_REGIONS, "iso3")), tuple(sectors), goods)
+
 
 BUILDER = Builder(
     needs=("caliendo_parro_nafta",),
     function="entrepot.models.ricardian.data.nafta_1993.build:build",
     tables=(
         "regions",
+        "sectors",
         "trade",
         "inputs",
         "consumption",
@@ -15,4 +26,6 @@ BUILDER = Builder(
         "provenance",
         "data_checks",
     ),
+    codes=(_REGIONS, _SECTORS),
+    outline=f"{__name__}:outline",
 )
