@@ -80,7 +80,7 @@ regressions:
 
 regression_tables:
   table_1:
-    title: "Table 1. Internal migration and the growth in the number of firms"
+    title: "Table 1. Internal migration and the growth in the number of firms (uninformative here)"
     columns: [migration_1, migration_2, migration_3, migration_4]
     labels: {migrant_change: Change in migrant share}
   table_1_akm:
@@ -96,7 +96,7 @@ calibrations:
   own_estimates:  # uninformative, and not used: see the first of the `differences`
     parameters: &search
       gamma: {bounds: [0, 0.86], start: 0.5}  # by 0.87 no equilibrium is left near the data
-      rho: {bounds: [0, 0.95], start: 0.5}
+      rho: &rho {bounds: [0, 0.95], start: 0.5}
     targets:
       - &firms {regression: migration_3, term: migrant_change, scenario: migration, observable: firm_growth}
       - &exporters
@@ -108,7 +108,8 @@ calibrations:
     parameters: *search
     targets:
       - {<<: *firms, value: 0.957, std_error: 0.274, source: "Liu and Ma (2020), Table 1, column 3"}
-      - {<<: *exporters, value: -18.211, std_error: 7.829, source: "Liu and Ma (2020), Table 2, column 3"}
+      - &published_exporters
+        {<<: *exporters, value: -18.211, std_error: 7.829, source: "Liu and Ma (2020), Table 2, column 3"}
 
 parameters:
   theta: {value: 4, source: &table_3 "Liu and Ma (2020), Table 3"}
@@ -143,13 +144,62 @@ attributions:
 variants:
   published:
     parameters:
-      gamma: &published_gamma {value: 0.63, source: &section_5 "Liu and Ma (2020), section 5.3"}
+      gamma: {value: 0.63, source: &section_5 "Liu and Ma (2020), section 5.3"}
       rho: {value: 0.81, source: *section_5}
     scenarios: [migration, closed_migration, import_tariff, export_tariff]
   intensive: {parameters: {theta: 3, gamma: 0, rho: 0}, scenarios: *policies}
   extensive: {parameters: {gamma: 0, rho: 0}, scenarios: *policies}
   no_relocation: {parameters: {gamma: 0}, scenarios: *policies, bands: false}
   free_entry: {parameters: {entry: free, gamma: 0}, scenarios: *policies, bands: false}
+
+assumptions:
+  gdp_per_worker:
+    topic: wages
+    about: >-
+      Migration costs are inferred from GDP per worker instead of wages. The Card regression then
+      identifies nothing, so gamma stays at 0.84.
+    tables: {migration_costs: {real_wages: "data:gdp_per_worker"}}
+    parameters: {gamma: 0.84}
+    calibrations: &rho_alone
+      published_targets: {parameters: {rho: *rho}, targets: [*published_exporters], set_points: 0}
+    runs: *policies
+  deficits_kept:
+    topic: deficits
+    about: >-
+      Trade deficits keep their share of world income instead of being removed. No stable
+      equilibrium then quite meets the Card target, so gamma stays at 0.84.
+    parameters: {deficits: world_share, gamma: 0.84}
+    calibrations: *rho_alone
+    runs: *policies
+  distance_half:
+    topic: distance elasticity
+    about: Imputed trade between provinces has a distance elasticity of -0.5 instead of -1.
+    options: {distance_elasticity: 0.5}
+    calibrations: &no_set {published_targets: {set_points: 0}}  # assumptions have no bands
+    runs: *policies
+  distance_one_and_a_half:
+    topic: distance elasticity
+    about: Imputed trade between provinces has a distance elasticity of -1.5 instead of -1.
+    options: {distance_elasticity: 1.5}
+    calibrations: *no_set
+    runs: *policies
+  mobile_workers:
+    topic: migration elasticity
+    about: Kappa is 2.8, the estimate in the paper's footnote 41, instead of 1.5.
+    parameters: {kappa: 2.8}
+    calibrations: *no_set
+    runs: *policies
+  countries_apart:
+    topic: relocation across countries
+    about: >-
+      Delta, the correlation across countries, is the paper's 0.63 instead of our gamma, which is
+      measured across provinces.
+    parameters: {delta: 0.63}
+    calibrations:  # gamma can then be higher
+      published_targets:
+        parameters: {gamma: {bounds: [0, 0.92], start: 0.8}, rho: *rho}
+        set_points: 0
+    runs: *policies
 
 exhibits:
   policies: policies
@@ -165,7 +215,8 @@ exhibits:
   differences:
     - >-
       Parameters. Gamma and rho are calibrated so that the paper's two regressions, run on our
-      model's output, give the paper's coefficients. Gamma is only loosely identified. Our own
+      model's output, give the paper's coefficients. Gamma is only loosely identified, and its
+      estimate is a little above rho, where the model's nested draws are no distribution. Our own
       Card regression is uninformative, and is not used. Migrants are counted by province, so its
       instrument takes just 30 distinct values, and its interval holds both zero and the paper's
       0.957.

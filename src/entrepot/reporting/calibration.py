@@ -100,7 +100,8 @@ def _identification(
 
 
 def _title(term: str, first_stage_f: pd.Series) -> str:
-    strength = f"\nFirst-stage F from {first_stage_f.min():.1f} to {first_stage_f.max():.1f}"
+    ends = dict.fromkeys(f"{f:.1f}" for f in (first_stage_f.min(), first_stage_f.max()))
+    strength = f"\nFirst-stage F {' to '.join(ends)}"
     return text(f"Coefficient on {term}" + (strength if first_stage_f.notna().any() else ""))
 
 

@@ -24,6 +24,7 @@ from entrepot.reporting.counterfactuals import counterfactuals_section, opening
 from entrepot.reporting.estimates import estimates_section, first_estimate
 from entrepot.reporting.grids import grids_section
 from entrepot.reporting.pages import PAGES
+from entrepot.reporting.scorecard import against_the_paper
 from entrepot.reporting.warnings import study_warnings
 from entrepot.reporting.workbook import write_workbook
 from entrepot.tables.write import write_table
@@ -41,12 +42,14 @@ def write_report(results: Results, folder: Path) -> dict[str, str]:
         figures.mkdir()
         showcase = _showcase(results)
         ranges = Ranges(results, showcase.headlines)
+        score, scorecard = against_the_paper(showcase)
         sections = [
             estimates_section(results),
             calibration_section(results),
             counterfactuals_section(results),
             ranges.section(),
             *showcase.sections,
+            scorecard,
             grids_section(results),
             inputs_section(results),
             solver_section(results),
@@ -62,6 +65,7 @@ def write_report(results: Results, folder: Path) -> dict[str, str]:
         html = PAGES.get_template("report.html").render(
             study=results.study,
             answer=showcase.answer,
+            score=score,
             ranges=ranges.opening(),
             lead=lead,
             basis=basis(results),

@@ -14,8 +14,17 @@ def study_warnings(results: Results) -> list[str]:
         for name, other in results.assumptions.items()
         if other.failure
     ]
+    found += [
+        f"Under the assumption '{name}' an equilibrium {_UNSTABLE}."
+        for name, other in results.assumptions.items()
+        if any(
+            solved.stability.stable is False
+            for solved in (*other.baselines.values(), *other.scenarios.values())
+        )
+    ]
     for name, calibration in results.calibrations.items():
-        failure = [f"No estimate. {calibration.failure}"] if calibration.failure else []
+        lack = calibration.shortfall().replace("no", "No", 1)
+        failure = [f"{lack}. {calibration.failure}"] if calibration.failure else []
         found += [f"Calibration '{name}': {text}" for text in (*failure, *calibration.warnings)]
     for variant, solved in results.baselines.items():
         label = f"The baseline of variant '{variant}'" if variant else "The baseline"
@@ -34,6 +43,8 @@ def study_warnings(results: Results) -> list[str]:
                 f"Scenario '{run}' was reached by gradual adjustment from the baseline. It may "
                 "include a jump between equilibria, which a slightly smaller shock would not cause."
             )
+    for exhibit in results.exhibits.values():
+        found += getattr(exhibit, "warnings", ())
     for name, path in results.grids.items():
         if failed := pq.read_table(path, columns=["reason"], filters=[("status", "==", "failed")]):
             found.append(f"Grid '{name}': {len(failed):,} points failed. The first: {failed[0][0]}")

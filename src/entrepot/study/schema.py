@@ -132,6 +132,7 @@ class Study(Located):
             run
             for run, (scenario, variant) in self.runs.items()
             if self.bands.method != "none"
+            and (not variant or self.variants[variant].bands)
             and any(map(is_uncertain, (self.values(variant) | self.sizes_of(scenario)).values()))
         ]
 

@@ -12,6 +12,7 @@ from entrepot._arrays import Array, ratio, relative_error, shares
 from entrepot.input_output.economy.open_markets import Structure
 from entrepot.input_output.economy.shocks import Fundamentals
 from entrepot.input_output.equations import (
+    Nominal,
     State,
     bundle_spending,
     log_bundle_cost,
@@ -19,9 +20,16 @@ from entrepot.input_output.equations import (
     settle,
 )
 from entrepot.models.firm_location.economy.base_year import Setup
-from entrepot.models.firm_location.solve.unknowns import Unknowns, firms_and_loss
 
 _NOTHING = 1e-13  # of the data's level: what is left of a market that has shut
+# Below this log mass of firms the unknown turns linear, so that the mass can reach zero exactly.
+_LINEAR_BELOW = -1.0
+
+
+@dataclass
+class Unknowns(Nominal):
+    employment: Array  # [sector, home node], for agglomeration
+    entry: Array  # [sector, region]; see `firms_and_loss`
 
 
 @dataclass(frozen=True)
@@ -98,6 +106,16 @@ def report(
     if p.free_entry:
         errors.append(_entry_errors(setup, structure, equilibrium, sales_per_firm))
     return equilibrium, *residual_and_walras(setup, structure, state, errors)
+
+
+def firms_and_loss(entry: Array) -> tuple[Array, Array]:
+    """The change in the mass of firms, and the log of profit over the entry cost.
+
+    One is zero wherever the other is not, so (39) holds with complementary slackness.
+    """
+    past_zero = entry - _LINEAR_BELOW + 1
+    tangent = np.exp(_LINEAR_BELOW) * np.maximum(past_zero, 0)
+    return np.where(entry > _LINEAR_BELOW, np.exp(entry), tangent), np.minimum(past_zero, 0)
 
 
 def _market_size(setup: Setup, change: Array) -> Array:

@@ -1,15 +1,13 @@
 """The model protocol for `firm_location`."""
 
-from collections.abc import Collection, Sequence
-
-import pandas as pd
+from collections.abc import Sequence
 
 from entrepot._arrays import Array
 from entrepot.input_output.economy.observed import Economy
 from entrepot.input_output.economy.shocks import shocked
 from entrepot.input_output.economy.tables import load
 from entrepot.input_output.solve.solving import Equations, as_economy
-from entrepot.modeling.outcomes import outcome_table
+from entrepot.modeling.outcomes import tabulated
 from entrepot.modeling.protocol import Baseline, Solution
 from entrepot.modeling.shocks import Shock
 from entrepot.models.firm_location.economy.base_year import Setup, make_setup
@@ -60,12 +58,4 @@ def solve(
     return _EQUATIONS.solve(baseline.setup, fundamentals, baseline.solution.state, solver, start)
 
 
-def outcomes(
-    baseline: Baseline[Setup, Equilibrium],
-    solution: Solution,
-    variables: Collection[str] | None = None,
-) -> pd.DataFrame:
-    """Exports, incomes, prices, wages and employment, before and after."""
-    setup, base = baseline.setup, baseline.solution.equilibrium
-    before, after = (blocks(setup, s, s.firms, base) for s in (base, solution.equilibrium))
-    return outcome_table(before, after, variables)
+outcomes = tabulated(lambda setup, state, base: blocks(setup, state, state.firms, base))

@@ -1,13 +1,17 @@
 """The paper's exhibits, as a section of the report."""
 
+from functools import partial
+
 import numpy as np
 
 from entrepot.analysis.results import Results
 from entrepot.modeling.exhibits.scorecard import Compared
-from entrepot.modeling.exhibits.section import Picture, Section, Showcase
+from entrepot.modeling.exhibits.section import Headline, Picture, Section, Showcase
+from entrepot.modeling.exhibits.style import readable
 from entrepot.modeling.exhibits.table import Table
+from entrepot.modeling.outcomes import totals
 from entrepot.models.firm_location.exhibits import figures, tables
-from entrepot.models.firm_location.exhibits.growth import Growth
+from entrepot.models.firm_location.exhibits.growth import Growth, annual
 from entrepot.models.firm_location.exhibits.migrants import Migrants
 
 
@@ -41,7 +45,18 @@ def showcase(results: Results) -> Showcase:
         items.append(part.table if isinstance(part, tables.Beside) else part)
     title = "Export growth" if layout.differences is None else "Export growth, beside the paper's"
     sections = [Section(title, items)]
-    return Showcase(_answer(growth), figures.lead(growth), sections, compared=compared)
+    headlines = [
+        Headline(readable(p), partial(_national_effect, growth.country, p), "points a year")
+        for p in growth.policies
+    ]
+    return Showcase(
+        _answer(growth), figures.lead(growth), sections, compared=compared, headlines=headlines
+    )
+
+
+def _national_effect(country: str, policy: str, results: Results) -> float:
+    change = totals(results.outcomes(policy), "exports")["change_pct"][country]
+    return float(annual(change, results.study.layout.years_of(policy)))
 
 
 def _coefficients(results: Results) -> list[Compared]:
@@ -65,8 +80,8 @@ def _answer(growth: Growth) -> str:
         each.append(
             f"{policy.replace('_', ' ')} {effect:.2f}{band} over {layout.years_of(policy):g} years"
         )
-    answer = f"In percentage points a year, the policies added to the export growth of {country}"
-    answer += f": {'; '.join(each)}."
+    answer = f"What each policy added to the export growth of {country}, in percentage points a "
+    answer += f"year: {'; '.join(each)}."
     if growth.effects(of="ci_low").loc[country].notna().any():
         answer += f" In brackets are {growth.results.study.bands.level:.0%} bands."
     if np.isfinite(observed := growth.observed()[country]):

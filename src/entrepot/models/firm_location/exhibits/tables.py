@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from entrepot.modeling.exhibits.published import printed
 from entrepot.modeling.exhibits.regressions import regression_table
 from entrepot.modeling.exhibits.scorecard import Compared, compare
 from entrepot.modeling.exhibits.style import readable
 from entrepot.modeling.exhibits.table import Table
-from entrepot.models.firm_location.exhibits.growth import Growth
-from entrepot.models.firm_location.spec.exhibit_keys import PUBLISHED
+from entrepot.models.firm_location.exhibits.growth import Growth, annual
 
 MARGINS = ("intensive", "with_extensive", "with_regime", "all_four")
 _POINTS = "in percentage points a year"
@@ -45,6 +45,8 @@ def bands_table(growth: Growth) -> Table:
         columns = {title: growth.effect(name, of=end) for title, end in ends.items()}
         if f"{name}@{layout.at_published}" in growth.results.scenarios:
             columns["At the paper's parameters"] = growth.effect(name, layout.at_published)
+        total = annual(growth.exports(name)["change_pct"], years=1)
+        columns["Over all the years, %"] = pd.Series(total, growth.regions)
         rows[readable(name)] = pd.DataFrame({"Years": f"{layout.years_of(name):g}", **columns})
     frame = pd.concat(rows, names=["Policy", "Region"]).swaplevel().loc[growth.regions]
     frame = frame.dropna(axis=1, how="all").reset_index()
@@ -158,10 +160,7 @@ def _table(growth: Growth, number: str, title: str, frame: pd.DataFrame, *notes:
     if growth.layout.differences is None:
         frame = pd.concat([labels, frame.rename(columns=readable)], axis=1)
         return Beside(Table(f"table_{number}", title, frame, notes, 2), [])
-    published = pd.read_csv(PUBLISHED, dtype={"table": str})
-    paper = published[published["table"] == number].pivot(
-        index="row", columns="column", values="value"
-    )
+    paper = printed(growth.layout.PUBLISHED, number)
     paper = paper.reindex(index=rows, columns=frame.columns).reset_index(drop=True)
     columns = {("", name): labels[name] for name in labels}
     for name in frame:

@@ -6,8 +6,9 @@ from entrepot._arrays import Array, ratio
 from entrepot.input_output.economy.shocks import Fundamentals
 from entrepot.input_output.solve.markets import Markets, MarketSystem
 from entrepot.models.firm_location.economy.base_year import Setup
+from entrepot.models.firm_location.equations import Unknowns, firms_and_loss
 from entrepot.models.firm_location.solve.trade import TradeKernel
-from entrepot.models.firm_location.solve.unknowns import Unknowns, firms_and_loss, make_layout
+from entrepot.models.firm_location.solve.unknowns import make_layout
 
 # With free entry a province's processing can shut, and takes its purchases and jobs with it.
 # Their logs then rest at this fraction of the data's level, and they are reported as zero.

@@ -8,13 +8,14 @@ from pydantic import Field, PositiveFloat
 
 from entrepot._strict import require_known
 from entrepot.input_output.spec import WORKERS
-from entrepot.modeling.spec import Exhibits, Needs, Stage
+from entrepot.modeling.spec import BesidePaper, Needs, Stage
 
-PUBLISHED = Path(__file__).parents[1] / "exhibits" / "liu_ma_2020.csv"
 _CODE = "entrepot.models.firm_location.exhibits"
 
 
-class ExportSurge(Exhibits):
+class ExportSurge(BesidePaper):
+    PUBLISHED = Path(__file__).parents[1] / "exhibits" / "liu_ma_2020.csv"
+
     policies: str  # an attribution, whose parts each undo one policy
     years: PositiveFloat | dict[str, PositiveFloat]  # over which all, or each, took effect
     regions: tuple[str, ...] = Field(min_length=1)  # the provinces to show
@@ -27,7 +28,6 @@ class ExportSurge(Exhibits):
     smallest_flow: float = Field(
         0.0, ge=0
     )  # national exports to a market, for it to be in Figure 6
-    differences: tuple[str, ...] | None = None  # if given, the paper's tables are shown beside
 
     def check(self, study: Any) -> None:
         require_known([self.policies], study.attributions, "attribution")
@@ -43,17 +43,13 @@ class ExportSurge(Exhibits):
             for part in study.attributions[self.policies].parts:
                 if f"{part}@{variant}" not in study.runs:
                     raise ValueError(f"the variant '{variant}' must include the scenario '{part}'")
-        if self.differences is not None and study.data.simulate is not None:
-            raise ValueError("'differences' compares with the paper, which simulated data cannot")
+        super().check(study)
 
     def years_of(self, scenario: str) -> float:
         return self.years[scenario] if isinstance(self.years, dict) else self.years
 
     def references(self) -> tuple[str, ...]:
         return (self.observed_growth,) if self.observed_growth else ()
-
-    def published(self) -> tuple[Path, ...]:
-        return (PUBLISHED,)
 
     def stages(self, study: Any) -> Mapping[str, Stage]:
         parts = study.attributions[self.policies].parts
