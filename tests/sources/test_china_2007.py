@@ -6,12 +6,19 @@ import pytest
 from numpy.testing import assert_allclose
 from pytest import approx
 
+from entrepot.errors import SolverError
+from entrepot.modeling.shocks import Shock
 from entrepot.models.builders import BUILDERS
+from entrepot.models.firm_location import model
 from entrepot.models.firm_location.data.build import build
 from entrepot.models.firm_location.data.interprovincial import Geography, distances, domestic_flows
 from entrepot.models.firm_location.data.labels import Labels
 from entrepot.models.firm_location.data.spec import SECTORS_LIST
+from entrepot.models.firm_location.estimate.migration_data import migration_costs
+from entrepot.models.firm_location.spec import Parameters
+from entrepot.solvers.settings import SolverSettings
 from entrepot.sources.codes import code_list
+from entrepot.tables.write import write_table
 
 NODE = ["region", "regime", "sector"]
 YUAN_PER_USD = 7.607533
@@ -252,6 +259,32 @@ def test_wages_are_the_yearbooks_growth_weighted_by_staff(tables, shared):
     assert_allclose(
         tables["real_wages"].query("region == 'Guangdong'")["factor"], np.exp(growth * 5 / 4)
     )
+
+
+@pytest.fixture(scope="module")
+def economy(tables, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("china")
+    for name in ("regions", "trade", "inputs", "consumption", "workers"):
+        write_table(tables[name], folder / f"{name}.parquet")
+    return model.load(folder)
+
+
+def test_undoing_the_inferred_costs_takes_guangdong_back_to_its_migrants_of_2000(tables, economy):
+    before = tables["workers_before"]
+    costs = migration_costs(before, tables["workers"], tables["real_wages"], kappa=1.5)
+    baseline = model.baseline(economy, Parameters())
+    undone = model.solve(baseline, [Shock("migration_cost", "factor", table=costs)])
+    row = model.outcomes(baseline, undone, ["migrants"]).query("region == 'Guangdong'").iloc[0]
+    observed = before.query("region == 'Guangdong' and home != region")["workers"].sum()
+    assert abs(row["counterfactual"] - observed) < (row["baseline"] - observed) / 2
+
+
+def test_what_bounds_gamma_is_relocation_across_countries(economy):
+    solver = SolverSettings(max_evaluations=150)
+    with pytest.raises(SolverError, match=r"industry in DNK grows.*Lower delta"):
+        model.baseline(economy, Parameters(gamma=0.88), solver)
+    solved = model.baseline(economy, Parameters(gamma=0.92, delta=0.63), solver)
+    assert model.stability(solved, solved.solution).stable
 
 
 def test_regression_tables_cover_manufacturing(tables, converted):

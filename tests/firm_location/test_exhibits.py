@@ -1,0 +1,61 @@
+"""Annual effects over each policy's own years, and migrants checked against the data."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import CASES
+from workflow import chain
+
+from entrepot.analysis.attribution import Attribution
+from entrepot.analysis.calibration import Inputs
+from entrepot.modeling.shocks import Shock
+from entrepot.models.firm_location import model
+from entrepot.models.firm_location.exhibits import migrants
+from entrepot.models.firm_location.exhibits.growth import Growth
+from entrepot.models.firm_location.spec import SPEC, ExportSurge, Parameters
+
+
+def test_each_policy_is_spread_over_its_own_years():
+    """Undoing `a` divides exports by 1.02^5, and undoing `b` by 1.01^12."""
+    undone = 100 * (np.array([1, 1.02**-5, 1.01**-12, 1.02**-5 * 1.01**-12]) - 1)
+    keys = {"variable": "exports", "region": "HOME", "regime": "all", "sector": "all"}
+    worth = pd.DataFrame([undone], pd.MultiIndex.from_tuples([tuple(keys.values())]))
+    attributions = {"all": Attribution(("a", "b"), worth, {})}
+    layout = ExportSurge(policies="all", years={"a": 5, "b": 12}, regions=["P1"])
+    growth = Growth(
+        SimpleNamespace(
+            study=SimpleNamespace(layout=layout, attributions=attributions),
+            attributions=attributions,
+            exhibits={"relocation": SimpleNamespace(country="HOME")},
+            outcomes=lambda run: pd.DataFrame([keys | {"change_pct": undone[" ab".index(run)]}]),
+        )
+    )
+    np.testing.assert_allclose(growth.effects().loc["HOME"], [2, 1])
+    # Each also compounds with the other in half of the orders.
+    with_other = [2 * (1 + 1.01 ** (12 / 5)) / 2, (1 + 1.02 ** (5 / 12)) / 2]
+    np.testing.assert_allclose(growth.shapley().loc["HOME"], with_other)
+
+
+def test_years_must_cover_every_policy():
+    study = SimpleNamespace(
+        attributions={"all": SimpleNamespace(parts=("a", "b"))}, variants={}, scenarios={}
+    )
+    with pytest.raises(ValueError, match="no number for 'b'"):
+        ExportSurge(policies="all", years={"a": 5}, regions=["P1"]).check(study)
+
+
+@pytest.mark.parametrize("earlier", [0.5, 2.0])
+def test_migrants_that_move_the_wrong_way_are_named(earlier):
+    baseline = model.baseline(chain.economy(), Parameters())
+    solution = model.solve(baseline, [Shock("migration_cost", "factor", amount=2.0)])
+    workers = pd.read_csv(CASES / "firm_location" / "economy" / "workers.csv")
+    before = workers.assign(workers=workers["workers"] * earlier)
+    inputs = Inputs(SPEC, runs={"undone": (baseline, solution)}, tables={"before": before})
+    found = migrants.check(inputs)
+    nation = found.table.frame.iloc[0]
+    moved = workers.query("home != region")["workers"].sum()
+    assert nation["Data", "Earlier year"] == pytest.approx(earlier * moved)
+    assert nation["Model", "Scenario"] < nation["Model", "Baseline"]
+    assert ["the other way in HOME (-" in text for text in found.warnings] == [True] * (earlier > 1)
