@@ -63,7 +63,9 @@ def prepare(seed):
 
 def covered(seed):
     policies, inputs = prepare(seed)
-    found = calibrate(STUDY.calibration("own_estimates"), inputs).estimates
+    options = STUDY.calibration("own_estimates").model_copy(update={"set_points": 0})  # delta alone
+    result = calibrate(options, inputs)
+    found = {} if result.failure else result.estimates
     hits = {"has an estimate": bool(found)}
     values = {name: quantity.value for name, quantity in found.items()}
     for name, shocks in policies.items() if found else ():
