@@ -6,7 +6,7 @@ READY := .venv/ready
 # Recipes read these from the environment, so that any path stays one word.
 export STUDY DATA TABLES OUT CORES
 
-.PHONY: run setup test test-cluster test-package lint
+.PHONY: run setup test test-cluster test-package test-versions lint
 
 run: $(READY)
 	@$(BIN)/entrepot run $${STUDY:+"$$STUDY"} $${DATA:+"--data-mirror=$$DATA"} \
@@ -22,6 +22,9 @@ test-cluster: $(READY)
 
 test-package: $(READY)
 	bash tests/package/run.sh
+
+test-versions: $(READY)
+	bash tests/package/versions.sh
 
 lint: $(READY)
 	$(BIN)/ruff check .

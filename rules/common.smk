@@ -27,10 +27,12 @@ LOGS = f"{RESULTS}/logs"
 SHARED = str(STUDIES.out / SOURCES)
 
 # Commands take these from the environment, so that a new path alone reruns nothing.
-os.environ["ENTREPOT_PYTHON"] = sys.executable
-os.environ["ENTREPOT_SCRIPTS"] = str(WORKFLOW / "scripts")
-os.environ["ENTREPOT_MIRROR"] = STUDIES.mirror
-os.environ["ENTREPOT_CLIENT"] = str(warm.CLIENT)
+os.environ.update(
+    ENTREPOT_PYTHON=sys.executable,
+    ENTREPOT_CLIENT=str(warm.CLIENT),
+    ENTREPOT_SCRIPTS=str(WORKFLOW / "scripts"),
+    ENTREPOT_MIRROR=STUDIES.mirror,
+)
 PYTHON = '"$ENTREPOT_PYTHON" -S "$ENTREPOT_CLIENT" "$ENTREPOT_SCRIPTS"'
 
 # Snakemake holds BLAS and OpenMP to a job's threads, and Arrow follows OpenMP. Rayon, which the

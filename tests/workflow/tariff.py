@@ -42,7 +42,9 @@ def write_tables(folder, home=60):
 def write(folder, rate=0.2, name="s", data="economy", more=""):
     if not (folder / data).exists():
         write_tables(folder / data)
-    (folder / "study.yaml").write_text(STUDY.format(name=name, data=data, rate=rate) + more, "utf-8")
+    (folder / "study.yaml").write_text(
+        STUDY.format(name=name, data=data, rate=rate) + more, "utf-8"
+    )
     return folder / "study.yaml"
 
 

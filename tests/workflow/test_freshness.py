@@ -119,7 +119,8 @@ def test_a_stage_never_solves_on_an_economy_that_was_simulated_before(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "names", [("counterfactuals.csv", "provenance.json"), ("tables/headline.csv", "diagnostics.csv")]
+    "names",
+    [("counterfactuals.csv", "provenance.json"), ("tables/headline.csv", "diagnostics.csv")],
 )
 def test_a_deleted_result_is_made_again(project, names):
     before = tariff.contents(project / "results" / "s").keys()
@@ -139,7 +140,12 @@ def test_a_stage_marks_the_results_that_it_leaves_behind(project):
     assert tariff.contents(results) == old
     run(project, "calibrate")
     now = tariff.contents(results)
-    for name in ("report.html", "counterfactuals.csv", "tables/headline.csv", "figures/opening.png"):
+    for name in (
+        "report.html",
+        "counterfactuals.csv",
+        "tables/headline.csv",
+        "figures/opening.png",
+    ):
         assert name not in now and now[f"outdated-{name}"] == old[name]
     assert now["parameters.csv"] == old["parameters.csv"]
     assert not (project / "results" / "index.html").exists()

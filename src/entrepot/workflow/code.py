@@ -13,7 +13,7 @@ from entrepot._files import PACKAGE
 # A new version of any of these can move a number, so it reruns everything.
 COMPUTING = (
     *("numpy", "scipy", "pandas", "statsmodels", "linearmodels", "pyfixest", "formulaic"),
-    *("pyarrow", "openpyxl", "xlrd", "rdata", "h5py"),
+    *("pyarrow", "openpyxl", "python-calamine", "xlrd", "rdata", "h5py"),
 )
 # These rerun the report alone.
 PRESENTING = ("matplotlib", "jinja2", "snakemake")
