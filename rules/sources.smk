@@ -1,6 +1,6 @@
 FETCH = f"{PYTHON}/fetch.py {{wildcards.name:q}} --output={{output:q}} --log={{log:q}}"
 FETCH += ' --mirror="$ENTREPOT_MIRROR"'
-CONVERT = f"{PYTHON}/convert.py {{wildcards.name:q}} --output={{output[0]:q}} --log={{log:q}}"
+CONVERT = f"{PYTHON}/convert.py {{wildcards.name:q}} --output={{output.table:q}} --log={{log:q}}"
 CONVERT += " --digest={params.digest} -- {input.raw:q}"
 
 
@@ -22,7 +22,7 @@ rule convert:
     input:
         unpack(conversion_inputs),
     output:
-        multiext(f"{SHARED}/{{name,[^/]+}}", ".parquet", ".stamp"),
+        multiext(f"{SHARED}/{{name,[^/]+}}", table=".parquet", stamp=".stamp"),
     log:
         f"{SHARED}/logs/convert/{{name}}.log",
     cache: "omit-software"

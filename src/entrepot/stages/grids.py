@@ -17,7 +17,7 @@ from entrepot.errors import DataError, suggest
 from entrepot.stages.grid_store import Store
 from entrepot.stages.workspace import Workspace
 from entrepot.study.schema import Study
-from entrepot.tables.schema import find_table
+from entrepot.tables.schema import find_table, holder
 from entrepot.workflow.job import Job
 from entrepot.workflow.needs import Uses
 
@@ -129,6 +129,6 @@ def _context(work: Workspace, scenario: str, settings: list[object]) -> str:
     files = [find_table(project.data, name) for name in study.spec.tables]
     files += [project.locate(f"data:{name}") for name in study.data.replace] if study.data else []
     files += [project.locate(shock.table) for shock in shocks if shock.table]
-    job = Job("grid_shard", work.name, project.results, files=[path for path in files if path])
-    options = [project.options(path) for path in job.files]
+    job = Job("grid_shard", work.name, project.results, files=[holder(p) for p in files if p])
+    options = [project.options(path) for path in files if path]
     return Uses(project, job).model().settings(shocks, options, settings).job.digest
