@@ -1,8 +1,10 @@
 """A file arrives whole and verified, or nothing is left behind."""
 
 import hashlib
+import os
 import threading
 import time
+import zipfile
 from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
@@ -157,3 +159,42 @@ def test_a_mistyped_mirror_does_not_start_a_download(server, destination, tmp_pa
         fetch(source(server, "/whole"), destination, tmp_path / "mirorr")
     assert list(destination.parent.iterdir()) == []
     assert server.requests == []
+
+
+@pytest.fixture
+def wheels(tmp_path, monkeypatch):
+    """A folder that is all that pip may look at."""
+    for name in [name for name in os.environ if name.startswith("PIP_")]:
+        monkeypatch.delenv(name)
+    (folder := tmp_path / "wheels").mkdir()
+    settings = {"CONFIG_FILE": os.devnull, "NO_INDEX": "1", "FIND_LINKS": str(folder)}
+    for name, value in settings.items():
+        monkeypatch.setenv(f"PIP_{name}", value)
+    return folder
+
+
+def in_wheel(folder, content):
+    name = "holder-1.0-py3-none-any.whl"
+    with zipfile.ZipFile(folder / name, "w") as wheel:
+        wheel.writestr("holder/table.bin", content)
+        about = "Metadata-Version: 2.1\nName: holder\nVersion: 1.0\nRequires-Dist: absent\n"
+        wheel.writestr("holder-1.0.dist-info/METADATA", about)
+        wheel.writestr("holder-1.0.dist-info/WHEEL", "Wheel-Version: 1.0\nTag: py3-none-any\n")
+    url, digest = f"wheel:holder==1.0/{name}!holder/table.bin", hashlib.sha256(CONTENT).hexdigest()
+    return Source("set", "set/table.bin", url, digest, len(CONTENT), "A producer", "CC0")
+
+
+def test_a_member_of_a_wheel_is_fetched_by_pip_and_checked(wheels, destination):
+    with pytest.raises(SourceError, match=r"SHA-256 of holder/table\.bin.*--data-mirror"):
+        fetch(in_wheel(wheels, CONTENT[::-1]), destination, None)
+    assert list(destination.parent.iterdir()) == []
+    fetch(in_wheel(wheels, CONTENT), destination, None)
+    assert destination.read_bytes() == CONTENT
+
+
+def test_a_source_package_is_never_built_in_place_of_the_wheel(wheels, destination, tmp_path):
+    with zipfile.ZipFile(wheels / "holder-1.0.zip", "w") as package:
+        package.writestr("holder-1.0/setup.py", f"open({str(tmp_path / 'ran')!r}, 'w')")
+    with pytest.raises(SourceError, match=r"pip could not get the wheel.*No matching distribution"):
+        fetch(in_wheel(tmp_path, CONTENT), destination, None)
+    assert not (tmp_path / "ran").exists()

@@ -91,7 +91,9 @@ def read_census(path: Path) -> pd.DataFrame:
     workers_<industry> for each of `INDUSTRIES`. `workers_unassigned` is what the industries miss
     of `workers` through misprints; Hebei's large one, in agriculture, is corrected.
     """
-    raw = pd.read_excel(path).set_axis(range(169), axis="columns").dropna(subset=2)
+    raw = (
+        pd.read_excel(path, engine="openpyxl").set_axis(range(169), axis="columns").dropna(subset=2)
+    )
     # Of the rows without a code, counties are indented and subtotals are not.
     raw = raw[raw[1].notna() | raw[0].str.match(r"\s")]
     numbers = raw.loc[:, 2:].apply(pd.to_numeric, errors="coerce").fillna(0).astype(float)
@@ -187,7 +189,7 @@ def read_adjacency(path: Path) -> pd.DataFrame:
     No province is adjacent to itself, and Hainan is adjacent to Guangdong.
     """
     provinces = code_list("china_cities/regions")["name"]
-    matrix = pd.read_excel(path, index_col=0).to_numpy(int)
+    matrix = pd.read_excel(path, index_col=0, engine="openpyxl").to_numpy(int)
     return long_table(matrix, {"origin": provinces, "destination": provinces}, "adjacent")
 
 

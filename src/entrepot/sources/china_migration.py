@@ -56,7 +56,7 @@ def read_incomes(path: Path) -> pd.DataFrame:
     Also: `nominal_gdp` and `capital`, which are indices, and `food_share` of spending.
     """
     provinces = _provinces()
-    raw = pd.read_excel(path).iloc[: len(provinces)]
+    raw = pd.read_excel(path, engine="openpyxl").iloc[: len(provinces)]
     return pd.concat(
         [
             pd.DataFrame(

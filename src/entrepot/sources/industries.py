@@ -7,7 +7,7 @@ from pathlib import Path
 
 from entrepot._files import CONFIG
 
-LAST_GOOD = 33  # agriculture, mining and manufacturing come first
+FIRST_SERVICE = 35  # agriculture, mining and manufacturing come first
 LISTS = ("codes/wiod2013/sectors.csv", "codes/ceads/sectors.csv")
 
 _FIRST = (1, 5, 10, 35, 36, 41, 45, 49, 55, 58, 64, 68, 69, 77, 84, 85, 86, 90, 94, 97, 99, 100)
@@ -55,7 +55,7 @@ def goods_among(codes: Sequence[str]) -> tuple[str, ...] | None:
     """The sectors that make goods, if every code says whether it does."""
     kinds: list[set[bool]]
     if found := divisions(codes):
-        kinds = [{division <= LAST_GOOD for division in each} for each in found]
+        kinds = [{division < FIRST_SERVICE for division in each} for each in found]
     else:
         kinds = [_by_name(code) for code in codes]
     if any(len(kind) != 1 for kind in kinds):

@@ -94,6 +94,22 @@ class Headings:
         return frame if keep_all else frame[[name for name in self.columns if name in names]]
 
 
+def refuse_square(frame: pd.DataFrame, schema: Schema, problems: Problems) -> None:
+    """An input-output table can pass for a matrix of trade, with its industries as countries."""
+    if any(isinstance(c, Number) and c.name in frame for c in schema.columns):
+        return
+    down, across = {spelled(cell) for cell in frame.iloc[:, 0]}, set(map(str, frame.columns[1:]))
+    nodes, uses = (
+        {name.partition("_")[0] for name in x if "_" in name}
+        for x in (down & across, across - down)
+    )
+    if len(nodes) > 1 and nodes <= uses and len(down & across) >= 2 * len(nodes):
+        raise problems.error(
+            "this is a square input-output table, and not a tidy one. Build the economy from it: "
+            "`data: {build: input_output, tables: {table: PATH}}`."
+        )
+
+
 def unfold(frame: pd.DataFrame, schema: Schema, problems: Problems) -> pd.DataFrame:
     """A matrix as one row per cell, each with its row's number. Other tables are unchanged."""
     if schema.matrix is None:

@@ -9,7 +9,7 @@ import pyarrow as pa
 from entrepot.tables import binary, delimited, layout, validate, workbook
 from entrepot.tables.cells import Grid, series
 from entrepot.tables.decode import read_bytes, to_utf8, within_memory
-from entrepot.tables.headings import Headings, unfold
+from entrepot.tables.headings import Headings, refuse_square, unfold
 from entrepot.tables.infer import infer, narrowed
 from entrepot.tables.numerals import Numerals, resolve, scan
 from entrepot.tables.problems import Problems
@@ -57,6 +57,7 @@ def _read(
     cells = headings.rename(cells, problems)
     labels = {new: labels[old] for old, new in zip(theirs, cells, strict=True) if old in labels}
     if schema is not None:
+        refuse_square(cells, schema, problems)
         cells = unfold(cells, schema, problems)
     cells = headings.select(cells, problems)
     frame = _typed(cells, headings, grid, decimal, problems)

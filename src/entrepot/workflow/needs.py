@@ -8,7 +8,7 @@ from entrepot.errors import StudyError, suggest
 from entrepot.modeling.spec import Needs
 from entrepot.modeling.values import Cited, FromCalibration, FromRegression
 from entrepot.study.project import Project
-from entrepot.tables.schema import find_table
+from entrepot.tables.schema import find_table, holder
 from entrepot.workflow.job import Job
 
 
@@ -48,7 +48,7 @@ class Uses:
             elif place == "table":
                 self.job.upstream.append(self.project.locate(reference))
             else:
-                self.job.files.append(path := self.project.locate(reference))
+                self.job.files.append(holder(path := self.project.locate(reference)))
                 self.settings(self.project.options(path))
         return self
 

@@ -106,6 +106,12 @@ def _usable(table: SquareTable, options: Options) -> tuple[SquareTable, dict[str
         log.warning(
             f"{table.source}: negative cells worth {added / total:.1%} of output are set to zero."
         )
+    sold = uses.sum((0, 3))
+    if closed := [r for i, r in enumerate(table.regions) if sold[i].any() and not sold[i, i]]:
+        log.warning(
+            f"{table.source}: {listed(closed, len(closed))} has no domestic sales, which can "
+            "change the results greatly. Fill in its own block of the table."
+        )
     if table.output is not None:
         checks["Gap between sales and stated output, over output"] = abs(sales - table.output).sum()
     if table.value_added is not None:

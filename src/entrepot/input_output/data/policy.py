@@ -10,7 +10,7 @@ from entrepot._arrays import Array
 from entrepot.errors import StudyError
 from entrepot.input_output.data.flows import weighted_means
 from entrepot.input_output.data.groups import Groups
-from entrepot.sources.industries import LAST_GOOD, divisions
+from entrepot.sources.industries import FIRST_SERVICE, divisions
 from entrepot.tables.problems import listed
 from entrepot.tables.square.table import SquareTable
 
@@ -32,7 +32,7 @@ def _belongs(icio: pd.DataFrame, sectors: list[str], option: str) -> Array:
             f"the option {option} needs sectors with the codes of ISIC Rev. 4, ADB or CEADs, not "
             f"{listed(sectors, len(sectors))}. Use 'own_tariffs', or the parameter theta."
         )
-    covered = [*(divisions(theirs[:-1]) or ()), set(range(LAST_GOOD + 1, 100))]
+    covered = [*(divisions(theirs[:-1]) or ()), set(range(FIRST_SERVICE, 100))]
     return np.array(
         [
             [

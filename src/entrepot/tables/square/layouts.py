@@ -166,4 +166,5 @@ def _sorted(
     for line in lines:
         fitting = (k for label in _labels(line) for k, p in patterns if re.fullmatch(p, label))
         found[next(fitting, "")].append(line)
-    return found, found.pop("")
+    odd = found.pop("")
+    return found, [line for line in odd if not line.leading]

@@ -7,7 +7,8 @@ from itertools import accumulate, permutations, product
 
 from entrepot.tables.cells import folded
 from entrepot.tables.problems import Problems, listed
-from entrepot.tables.square.sheet import Sheet
+from entrepot.tables.square.sheet import LEFT, Sheet
+from entrepot.tables.totals import is_total
 
 Node = tuple[str, str]  # a region and a sector
 
@@ -22,6 +23,7 @@ class Line:
     region: str  # empty if it belongs to none
     code: str  # its sector, or else what it holds
     names: tuple[str, ...]  # all its labels
+    leading: bool = False  # it comes before the industries, and so may hold labels itself
 
     def __str__(self) -> str:
         return repr(" ".join(dict.fromkeys(self.names)))
@@ -45,6 +47,7 @@ def find_edges(sheet: Sheet, problems: Problems) -> Edges:
         if 2 * len(set(map(folded, row)) & set(map(folded, column)) - {""}) >= len(set(row)) / 8
     ]
     candidates = [*_joined(pairs), *_stacked(pairs)]
+    candidates = [(across, down) for across, down in candidates if len(across) > LEFT / 2]
     scores = [_score(*candidate) for candidate in candidates]
     if not scores or max(scores)[0] < 2:
         raise problems.error(
@@ -54,18 +57,17 @@ def find_edges(sheet: Sheet, problems: Problems) -> Edges:
         )
     across, down = candidates[scores.index(max(scores))]
     spelling = {_key(node): node for node in reversed(down)}
-    shared = set(map(_key, across)) & set(spelling) - {("", "")}
-    shared = {key for key in shared if all(key)}
+    shared = _shared(across, down)
     first_row = next(i for i, node in enumerate(down) if _key(node) in shared)
     first_column = next(i for i, node in enumerate(across) if _key(node) in shared)
 
     def lines(nodes: list[Node], labels: list[list[str]], start: int) -> tuple[dict, list[Line]]:
         found: dict[Node, Line] = {}
         others = []
-        for i, node in enumerate(nodes[start:], start):
+        for i, node in enumerate(nodes):
             names = tuple(filter(None, (line[i] for line in labels)))
             if (key := _key(node)) not in shared:
-                others.append(Line(i, *node, names))
+                others.append(Line(i, *node, names, leading=i < start))
             elif key in found:
                 twice = [k for k, n in Counter(map(_key, nodes)).items() if n > 1 and k in shared]
                 shown = listed((repr("_".join(spelling[k])) for k in twice), len(twice))
@@ -83,16 +85,21 @@ def _key(node: Node) -> Node:
     return folded(node[0]), folded(node[1])
 
 
+def _shared(across: list[Node], down: list[Node]) -> set[Node]:
+    """WIOD and ADB put their closing rows and columns in a region of totals."""
+    both = set(map(_key, across)) & set(map(_key, down))
+    return {key for key in both if all(key) and key[0] not in ("tot", "total")}
+
+
 def _score(across: list[Node], down: list[Node]) -> tuple[int, int, int, bool]:
     """Most industries; then regions that have final uses; a full grid; and codes, not names."""
-    counts = Counter(map(_key, across)), Counter(map(_key, down))
-    shared = {key for key in counts[0].keys() & counts[1].keys() if all(key)}
+    shared = {key for key in _shared(across, down) if not any(map(is_total, key))}
     regions, sectors = {key[0] for key in shared}, {key[1] for key in shared}
     if all(region.replace(".", "").lstrip("-").isdigit() for region in regions):
         return 0, 0, 0, False
-    with_uses = {region for region, code in counts[0].keys() - shared if code} & regions
+    with_uses = {region for region, code in set(map(_key, across)) - shared if code} & regions
     coded = not any(" " in sector for sector in sectors)
-    return len(shared), len(with_uses) == len(regions), -len(regions) * len(sectors), coded
+    return len(shared), 2 * len(with_uses) > len(regions), -len(regions) * len(sectors), coded
 
 
 Candidates = Iterator[tuple[list[Node], list[Node]]]
