@@ -1,0 +1,18 @@
+"""The regions and sectors of `china_2007`, known before it is built. Imports nothing heavy."""
+
+from entrepot.models.firm_location.data.spec import SECTORS_LIST
+from entrepot.sources.declarations import Outline
+from entrepot.sources.industries import listed_codes
+
+# Those that have both a table in WIOD and tariffs.
+_COUNTRIES = (
+    *("CHN", "AUS", "AUT", "BRA", "CAN", "DEU", "DNK", "ESP", "FIN", "FRA", "GBR", "GRC", "HUN"),
+    *("IDN", "IND", "IRL", "ITA", "JPN", "KOR", "MEX", "NLD", "PRT", "SWE", "TUR", "USA", "ROW"),
+)
+
+
+def outline(options: object) -> Outline:
+    provinces = listed_codes("codes/china_provincial_io/regions.csv", "name")
+    sectors, trade = (listed_codes(SECTORS_LIST, column) for column in ("sector", "trade"))
+    goods = tuple(sector for sector, kind in zip(sectors, trade, strict=True) if kind == "goods")
+    return Outline((*provinces, *_COUNTRIES), tuple(sectors), goods)
