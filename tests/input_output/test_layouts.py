@@ -3,6 +3,7 @@
 import zipfile
 
 import numpy as np
+import openpyxl
 import pytest
 from input_output.layouts import (
     ADDED,
@@ -114,6 +115,7 @@ def test_a_users_own_labels_are_named(tmp_path):
     [
         (lambda t: t.iloc[:10], "'ROW_C29', 'ROW_G' has a column but no row"),
         (lambda t: t.drop(columns="CHN_G"), "'CHN_G' has a row but no column"),
+        (lambda t: t.rename(index={"AUS_A01_02": "Farms"}), "'AUS_A01_02' has a column but no"),
         (lambda t: t.rename(index={"CHN_G": "CHN_C29"}), "'CHN_C29' heads several"),
         (lambda t: t.replace(Z[2, 1], "n.a."), "'AUS_C10T12' meets 'AUS_C29': this is not a num"),
         (lambda t: t.iloc[:, :12], "no columns of final use"),
@@ -126,6 +128,12 @@ def test_a_mistake_is_named(tmp_path, change, told):
     change(icio()).to_csv(tmp_path / "t.csv")
     with pytest.raises(DataError, match=told):
         read_square(TableFile(tmp_path / "t.csv"))
+
+
+def test_a_spreadsheets_error_is_not_read_as_zero(tmp_path):
+    icio().replace(Z[2, 1], "#DIV/0!").to_excel(tmp_path / "t.xlsx")
+    with pytest.raises(DataError, match="this is not a number"):
+        read_square(TableFile(tmp_path / "t.xlsx"))
 
 
 def test_an_archive_of_several_years_asks_for_one(tmp_path):
@@ -141,8 +149,6 @@ def test_cells_that_contradict_the_stated_output_are_reported(tmp_path, caplog):
 
 
 def test_a_stray_cell_in_the_last_corner_takes_no_memory(tmp_path):
-    import openpyxl
-
     icio().to_excel(tmp_path / "t.xlsx")
     book = openpyxl.load_workbook(tmp_path / "t.xlsx")
     book.active["XFD1048576"] = "x"
@@ -152,10 +158,9 @@ def test_a_stray_cell_in_the_last_corner_takes_no_memory(tmp_path):
 
 def test_chinas_provincial_table_is_read_by_position(tmp_path, monkeypatch, caplog):
     """The ranges are those that its users read: D5:AXE1306, AXG5:BDE1306, BDF and so on."""
-    from openpyxl.utils import column_index_from_string
 
     def at(name):
-        return column_index_from_string(name) - 1
+        return openpyxl.utils.column_index_from_string(name) - 1
 
     cells = np.random.default_rng(0).random((1314, at("BDI") + 1))
     body = cells[4:1306]

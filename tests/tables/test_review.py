@@ -79,7 +79,9 @@ def test_sectors_in_fixed_proportions_are_no_total(caplog):
     assert caplog.text == ""
 
 
-@pytest.mark.parametrize("typo", ["Metals.", "Metal", "Metlas", "Métals", "Mеtаls", "Me tals"])
+@pytest.mark.parametrize(
+    "typo", ["Metals.", "Metal", "Metlas", "Métals", "Mеtаls", "Me tals", "Metalsﬁ"]
+)
 def test_a_misspelt_code_is_reported(caplog, typo):
     table = trade()
     table.loc[6, "sector"] = typo

@@ -43,8 +43,8 @@ def tidy(text: pa.ChunkedArray, trim: bool = True) -> pa.ChunkedArray:
 def folded(code: str) -> str:
     """A code without what only typing changes: case, spacing, width and invisible characters."""
     if not code.isascii():
-        wide = (unicodedata.normalize("NFKC", c) if c >= "\u3000" else c for c in code)
-        code = "".join(c for c in wide if unicodedata.category(c) != "Cf")
+        shown = (c for c in code if unicodedata.category(c) != "Cf")
+        code = "".join(unicodedata.normalize("NFKC", c) if c >= "\u3000" else c for c in shown)
         code = unicodedata.normalize("NFC", code)
     return " ".join(code.casefold().split())
 

@@ -167,4 +167,4 @@ def _sorted(
         fitting = (k for label in _labels(line) for k, p in patterns if re.fullmatch(p, label))
         found[next(fitting, "")].append(line)
     odd = found.pop("")
-    return found, [line for line in odd if not line.leading]
+    return found, [line for line in odd if line.region or not line.leading]

@@ -45,16 +45,21 @@ def read_sheet(file: TableFile, problems: Problems) -> Sheet:
             sizes = {m.filename: m.file_size for m in archive.infolist()}
             if any(name.startswith("xl/") for name in sizes):
                 check_size(sum(sizes.values()), problems, len(data))
-                return _from_workbook(data, archive, file.sheet, problems)
+                lines, name = _from_workbook(data, archive, file.sheet, problems)
+                return _from_rows(lines, name, file.decimal, problems)
             member = _member(list(sizes), file.sheet, problems)
             check_size(sizes[member], problems, len(data))
             data = archive.read(member)
     elif data.startswith(b"\xd0\xcf\x11\xe0"):
         raise problems.error("this is an old or protected workbook. Save it as plain xlsx or CSV.")
-    elif data.startswith(b"PAR1"):
-        return _from_frame(binary.read_parquet(data, problems))
-    elif data.startswith(b"<stata_dta>") or file.path.suffix.lower() == ".dta":
-        return _from_frame(binary.read_stata(data, lambda _: False, problems))
+    elif (parquet := data.startswith(b"PAR1")) or file.path.suffix.lower() == ".dta":
+        frame = (
+            binary.read_parquet(data, problems)
+            if parquet
+            else binary.read_stata(data, lambda _: False, problems)
+        )
+        lines = [list(frame.columns), *frame.to_numpy(object).tolist()]
+        return _from_rows(lines, "", file.decimal, problems)
     data = to_utf8(data, file.encoding, problems)
     plain = _from_plain_csv(data) if file.decimal != "," else None
     return plain or _from_text(data, file.decimal, problems)
@@ -121,53 +126,55 @@ def _from_text(data: bytes, decimal: str | None, problems: Problems) -> Sheet:
                 "one cell per heading, and quote any cell that holds the delimiter."
             )
     chunks = [chunk for _, column in cells.items() for chunk in as_text(column).chunks]
-    text = pa.chunked_array(chunks).to_pandas().rename("numbers")
+    text = pa.chunked_array(chunks).to_pandas()
     text.index = np.tile(cells.index, cells.shape[1])
-    found = scan(text)
-    (values,) = resolve([found], decimal, grid.delimiter, problems)
-    problems.check()
-    blank = (text.isna() | text.isin(_NOTHING)).to_numpy()
-    values = np.where(np.isnan(values) & ~blank, np.inf, values).reshape(cells.shape, order="F")
+    values = _numbers(text, decimal, grid.delimiter, problems).reshape(cells.shape, order="F")
     top, left = cells.iloc[:TOP].to_numpy(object), cells.iloc[:, :LEFT].to_numpy(object).T
     return Sheet(_labels(top), _labels(left), values)
+
+
+def _numbers(
+    text: pd.Series, decimal: str | None, delimiter: str | None, problems: Problems
+) -> np.ndarray:
+    """Cells of text, indexed by their rows, as a sheet's `values`."""
+    (values,) = resolve([scan(text.rename("any"))], decimal, delimiter, problems)
+    problems.check()
+    blank = (text.isna() | text.isin(_NOTHING)).to_numpy()
+    return np.where(np.isnan(values) & ~blank, np.inf, values)
 
 
 def _labels(lines: Iterable[Iterable[object]]) -> list[list[str]]:
     return [[spelled(cell).strip(SPACE) for cell in line] for line in lines]
 
 
-def _from_frame(frame: pd.DataFrame) -> Sheet:
-    return _from_rows([list(frame.columns), *frame.to_numpy(object).tolist()])
-
-
-def _from_rows(lines: list[list[Any]], name: str = "") -> Sheet:
+def _from_rows(lines: list[list[Any]], name: str, decimal: str | None, problems: Problems) -> Sheet:
+    """From cells that have types. Some numbers may still be stored as text."""
     values = np.empty((len(lines), len(lines[0]) if lines else 0), order="F")
+    texts = {}
     for i, row in enumerate(lines):
-        values[i] = [cell if type(cell) is float else _number(cell) for cell in row]
+        values[i] = [cell if isinstance(cell, float | int) else np.nan for cell in row]
+        for j in np.flatnonzero(np.isnan(values[i])).tolist():
+            if text := spelled(row[j]).strip(SPACE):
+                texts[i, j] = text
+    if texts:
+        down, across = np.array(list(texts)).T
+        cells = pd.Series(list(texts.values()), down + 1, "string")
+        values[down, across] = _numbers(cells, decimal, None, problems)
     left = zip(*(row[:LEFT] for row in lines), strict=True)
     return Sheet(_labels(lines[:TOP]), _labels(left), values, name)
 
 
-def _number(cell: object) -> float:
-    if (text := spelled(cell).strip(SPACE)) in _NOTHING:
-        return np.nan
-    try:
-        return float(text)
-    except ValueError:
-        return np.inf
-
-
 def _from_workbook(
     data: bytes, archive: zipfile.ZipFile, wanted: str | None, problems: Problems
-) -> Sheet:
-    """The named sheet, or else the largest. Of China's twin sheets, the one in English."""
+) -> tuple[list[list[Any]], str]:
+    """The rows and name of the wanted sheet, or the largest. Of China's twins, the English one."""
     from python_calamine import CalamineWorkbook
 
     if not _is_dense(archive, problems):
         grid = workbook.read_workbook(
             data, wanted, lambda g: min(g.cells.shape) > 2 * LEFT, problems
         )
-        return _from_rows(grid.cells.to_numpy(object).tolist())
+        return grid.cells.to_numpy(object).tolist(), wanted or ""
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     names = book.sheet_names
     if wanted and not (names := [n for n in names if n.casefold() == wanted.casefold()]):
@@ -180,13 +187,13 @@ def _from_workbook(
             f"the sheets '{sheets[0].name}' and '{sheets[1].name}' could both be the table. "
             f"Choose one: {problems.option('sheet: NAME')}."
         )
-    return _from_rows(sheets[0].to_python(skip_empty_area=False), sheets[0].name)
+    return sheets[0].to_python(skip_empty_area=False), sheets[0].name
 
 
 def _is_dense(archive: zipfile.ZipFile, problems: Problems) -> bool:
     """Whether the fast reader, which holds each sheet as a full rectangle, can be trusted with it.
 
-    It also reads a formula without a value as a blank, so the careful reader takes those.
+    It also reads errors and formulas without a value as blanks, so the careful reader takes those.
     """
     for member in archive.infolist():
         if not re.fullmatch(r"xl/worksheets/[^/]+", member.filename):
@@ -201,7 +208,7 @@ def _is_dense(archive: zipfile.ZipFile, problems: Problems) -> bool:
             height, width, end = 0, 702, b""  # as far as ZZ, columns are not worth finding
             while block := stream.read(2**24):
                 block, end = end + block, block[-40:]
-                if re.search(rb"</f>(<v ?/>|<v></v>)?</c>", block):
+                if b' t="e"' in block or re.search(rb"</f>(<v ?/>|<v></v>)?</c>", block):
                     return False
                 height = max(height, *map(int, re.findall(rb'row r="(\d+)"', block)), 0)
                 for name in set(re.findall(rb' r="([A-Z]{3})', block)):
