@@ -62,3 +62,19 @@ def shift_share_economy(
         pd.DataFrame(long),
         pd.DataFrame({"sector": np.arange(sectors), "shock": shock}),
     )
+
+
+def three_way_gravity(random: np.random.Generator, countries: int, years: int) -> pd.DataFrame:
+    """Flows with mean exp(x + exporter-year, importer-year and pair effects), sorted by pair.
+
+    The lognormal error has a variance of one whatever the mean, so small flows are the noisiest.
+    """
+    i, j, t = np.indices((countries, countries, years))
+    exporter, importer = random.normal(scale=0.25, size=(2, countries, years))
+    effects = exporter[i, t] + importer[j, t] + random.normal(scale=0.25, size=i.shape[:2])[i, j]
+    x = effects + random.normal(scale=0.5, size=i.shape)
+    mean = np.exp(SLOPE * x + effects)
+    spread = np.log1p(mean**-2)
+    trade = mean * np.exp(np.sqrt(spread) * random.normal(size=i.shape) - spread / 2)
+    columns = {"exporter": i, "importer": j, "year": t, "x": x, "trade": trade}
+    return pd.DataFrame({name: values[i != j] for name, values in columns.items()})
