@@ -1,6 +1,11 @@
-"""The two bundled studies of regressions alone, run as a user runs them."""
+"""Studies of regressions, run as a user runs them."""
 
+from pathlib import Path
+
+import numpy as np
 import pytest
+import statsmodels.formula.api as smf
+import yaml
 from linearmodels.datasets import card
 from linearmodels.iv import IV2SLS
 from numpy.testing import assert_allclose
@@ -50,3 +55,40 @@ def test_china_shock_reproduces_the_reference_from_a_folder_of_tables(shared, re
         ends = ours.loc[["akm0"], ["ci_low", "ci_high"]]
         assert_allclose(ends, theirs.loc[["AKM0"], ["ci_l", "ci_r"]], rtol=1e-6)
     assert list(folder.glob("figures/*employment_rotemberg.*"))
+
+
+def test_fitted_flows_are_a_baseline_and_a_combination_a_parameter(tmp_path):
+    flows = Path(__file__).parent / "cases" / "fitted-values" / "data.csv"
+    gravity = {"estimator": "ppml", "formula": "trade ~ border | exporter + importer"}
+    study = {
+        "name": "guide",
+        "model": "ricardian",
+        "data": {"build": "bilateral", "tables": {"flows": "fitted:gravity"}},
+        "regressions": {
+            "gravity": gravity | {"data": str(flows), "combinations": {"square": "border^2"}},
+            "of": {
+                "data": "fitted:gravity",
+                "estimator": "ols",
+                "formula": "c(trade, observed) ~ 1",
+            },
+        },
+        "parameters": {"theta": {"regression": "gravity", "term": "square"}},
+        "scenarios": {"cheaper": [{"shock": "trade_cost", "factor": 0.9}]},
+    }
+    (tmp_path / "study.yaml").write_text(yaml.safe_dump(study), "utf-8")
+    entrepot("check", tmp_path / "study.yaml")
+    entrepot("run", tmp_path / "study.yaml", "--out", tmp_path / "out", "--cores", 1)
+    folder, data = tmp_path / "out" / "guide", read(flows)
+    theirs = smf.poisson("trade ~ border + exporter + importer", data).fit(disp=0, cov_type="HC0")
+    assert_allclose(read(folder / "data" / "trade.csv")["value"], theirs.predict(), rtol=1e-7)
+    assert_allclose(read(folder / "regressions/gravity/fitted.csv")["fitted"], theirs.predict())
+    assert len(read(folder / "regressions/gravity/fixed_effects.csv")) == 8
+    assert set(read(folder / "data" / "provenance.csv")["status"]) == {"imputed"}
+    means = estimates(folder).loc[["of_trade", "of_observed"], "estimate"]
+    assert_allclose(means, data["trade"].mean())
+
+    border, error = theirs.params["border"], theirs.bse["border"] * np.sqrt(16 / 15)
+    theta = read(folder / "parameters.csv").set_index("parameter").loc["theta"]
+    assert_allclose([theta["value"], theta["std_error"]], [border**2, -2 * border * error], 1e-6)
+    bands = read(folder / "counterfactuals.csv").query("variable == 'welfare'")
+    assert len(bands) and (bands["ci_low"] < bands["ci_high"]).all()

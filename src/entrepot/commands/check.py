@@ -9,6 +9,7 @@ from pathlib import Path
 
 from entrepot.analysis.experiment import sized
 from entrepot.errors import EntrepotError
+from entrepot.estimators.result import Estimate
 from entrepot.estimators.run import estimate
 from entrepot.modeling.uncertainty import coefficient
 from entrepot.modeling.values import FromRegression, is_link, plain
@@ -16,6 +17,7 @@ from entrepot.sources.catalogue import catalogue
 from entrepot.sources.fetch import fetch
 from entrepot.stages.data import write_data, write_made_table
 from entrepot.stages.grids import grid_points
+from entrepot.stages.regressions import write_fitted_data
 from entrepot.stages.workspace import Workspace
 from entrepot.study.project import SOURCES, Project
 from entrepot.workflow.plan import Plan
@@ -38,6 +40,8 @@ def check(name: str, tables: Path | None, data_mirror: Path | None = None) -> No
             fetch(catalogue()[file], project.out / SOURCES / "raw" / file, data_mirror)
         work = Workspace(project)
         if data and data.generated:
+            for reference in data.tables.values():
+                _make(work, reference)
             write_data(work)
         problems: dict[str, str] = {}
         for stage in (_tables, _uses):  # the second stage needs what the first one makes
@@ -72,11 +76,31 @@ def _without_links(work: Workspace) -> Workspace:
     return replace(work, project=replace(work.project, study=study))
 
 
+def _make(work: Workspace, reference: str) -> None:
+    """Write a recipe's table or a regression's fitted values, after those that it needs."""
+    place, _, name = reference.partition(":")
+    if place not in ("fitted", "table") or work.project.locate(reference).exists():
+        return
+    study = work.study
+    if place == "table":
+        needed = study.tables[name].references(study.spec.recipes[study.tables[name].recipe])
+    else:
+        needed = {"data": study.regressions[name].data, **study.regressions[name].tables()}
+    for other in needed.values():
+        _make(work, other)
+    if place == "table":
+        write_made_table(_without_links(work), name)
+    else:
+        write_fitted_data(work, name, _estimated(work, name))
+
+
 def _tables(work: Workspace) -> Iterator[Check]:
+    for name in sorted(work.study.fitted):
+        yield f"regression '{name}'", partial(_make, work, f"fitted:{name}")
     if work.study.model:
         yield "the economy", work.economy
     for name in work.study.tables:
-        yield f"table '{name}'", partial(write_made_table, _without_links(work), name)
+        yield f"table '{name}'", partial(_make, work, f"table:{name}")
 
 
 def _uses(work: Workspace) -> Iterator[Check]:
@@ -94,13 +118,19 @@ def _uses(work: Workspace) -> Iterator[Check]:
         yield f"grid '{name}'", partial(grid_points, work, name)
 
 
-def _regression(work: Workspace, name: str) -> None:
+def _estimated(work: Workspace, name: str) -> Estimate:
+    """The regression without what takes long and cannot fail on a user's mistake."""
     regression = work.repeatable(name)
-    once = regression.spec.model_copy(update={"bootstrap": None, "seed": None})
-    result = estimate(once, regression.data, regression.tables, quick=True)
+    spec = regression.spec
+    if spec.estimator == "heckman":
+        spec = spec.model_copy(update={"bootstrap": None, "seed": None})
+    return estimate(spec, regression.data, regression.tables, quick=True)
+
+
+def _regression(work: Workspace, name: str) -> None:
+    result = _estimated(work, name)
     for text in result.warnings:
-        if not (regression.spec.bootstrap and "Add `bootstrap" in text):
-            logging.getLogger("entrepot").warning(f"regression '{name}': {text}")
+        logging.getLogger("entrepot").warning(f"regression '{name}': {text}")
     for value in (*work.study.parameters.values(), *work.study.sizes.values()):
         if isinstance(value, FromRegression) and value.regression == name:
             coefficient(result, name, value.term, "")

@@ -19,6 +19,11 @@ def write_data(work: Workspace) -> None:
         unread = work.project.unread()
         own = {role: unread.get(role) or work.table(ref) for role, ref in data.tables.items()}
         tables = resolve(builder.function)(sources, **dict(data.build_options()), **own)
+        fitted = ", ".join(ref for ref in data.tables.values() if ref.startswith("fitted:"))
+        if fitted and (marks := tables.get("provenance")) is not None:
+            observed = marks["status"] == "observed"
+            marks.loc[observed, "method"] += f" (built with {fitted})"
+            marks.loc[observed, "status"] = "imputed"
     elif data and data.generated and (simulator := work.study.spec.simulator):
         tables = resolve(simulator.function)(simulator.options.model_validate(data.simulate))
     else:

@@ -88,7 +88,10 @@ def _inputs(work: Workspace) -> pd.DataFrame:
     elif study.data is not None:
         marks[study.data.folder or "data"] = ("observed", _AS_SUPPLIED)
     for reference in study.references():
-        if reference.partition(":")[0] not in ("data", "table"):
+        place, _, name = reference.partition(":")
+        if place == "fitted":
+            marks[reference] = ("imputed", f"The fitted values of regression '{name}'.")
+        elif place not in ("data", "table"):
             marks[reference] = ("observed", _AS_SUPPLIED)
     marks |= {name: (mark.status, mark.method) for name, mark in study.provenance.items()}
     rows = [(name, *mark) for name, mark in marks.items()]

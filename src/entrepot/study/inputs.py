@@ -113,6 +113,7 @@ class MadeTable(Strict):
 
 class Regression(Specification):
     data: str
+    fitted: bool | None = None  # whether to write fitted values; by default, unless they are many
 
     @model_validator(mode="before")
     @classmethod

@@ -144,7 +144,7 @@ class Project:
         return folder
 
     def locate(self, reference: str) -> Path:
-        """The file of `data:NAME`, `table:NAME`, `supplied:NAME` or a path from the study.
+        """The file of `data:NAME`, `table:NAME`, `fitted:NAME`, `supplied:NAME` or a path.
 
         The name of a supplied table may be a pattern, such as `trade*`, that matches one.
         """
@@ -158,6 +158,11 @@ class Project:
                     f"{len(matches)}. {self.study.data.supplied}"
                 )
             return matches[0]
+        if place == "fitted":
+            if name not in self.study.regressions:
+                hint = suggest(name, self.study.regressions)
+                raise StudyError(f"{self.file}: '{reference}' names no regression. {hint}")
+            return self.work("regression", name).with_suffix(".parquet")
         if place == "table":
             if name not in self.study.tables:
                 hint = suggest(name, self.study.tables)

@@ -77,6 +77,26 @@ class Study(Located):
     def _a_folder(cls, given: Any) -> Any:
         return {"folder": given} if isinstance(given, str | int) else given
 
+    @field_validator("regressions")
+    @classmethod
+    def _one_outcome_each(cls, given: dict[str, Regression]) -> dict[str, Regression]:
+        """`c(y1, y2) ~ x` under NAME stands for the regressions NAME_y1 and NAME_y2."""
+        found: dict[str, Regression] = {}
+        for name, spec in given.items():
+            several = {f"{name}_{outcome}": own for outcome, own in spec.by_outcome().items()}
+            if taken := several.keys() & {*given, *found}:
+                raise ValueError(
+                    f"an outcome of '{name}' needs the name '{min(taken)}'. Rename one"
+                )
+            found |= several or {name: spec}
+        return found
+
+    @cached_property
+    def fitted(self) -> set[str]:
+        """The regressions whose fitted values the study uses as a table."""
+        named = (reference.partition(":") for reference in self.references())
+        return {name for place, _, name in named if place == "fitted"}
+
     @cached_property
     def spec(self) -> ModelSpec:
         try:

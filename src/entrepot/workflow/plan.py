@@ -81,7 +81,7 @@ class Plan:
     def _estimates(self) -> None:
         names = list(self.study.regressions)
         for name in names:
-            self._add("regression", name).regression(name)
+            self._add("regression", name).regression(name).settings(name in self.study.fitted)
         if names:
             table = self._result("estimate", "gather_estimates", "estimates.csv")
             table.work("regression", *names).settings(names)
