@@ -268,7 +268,11 @@ class Scope:
             found = column.isin(other)
         else:
             found = _truth(operator.eq(*self.compare.alike(column, other, ordered=False)))
-        return ~found if how in (ast.NotEq, ast.NotIn, ast.IsNot) else found
+        if how is ast.NotEq and column.name in self.data.columns:
+            # In pandas' nullable types a blank is not unequal to anything either.
+            nullable = getattr(self.data[column.name].dtype, "na_value", None) is pd.NA
+            return ~found & column.notna() if nullable else ~found
+        return ~found if how in (ast.NotEq, ast.NotIn) else found
 
     def _call(self, node: ast.Call, codes: bool) -> Any:
         name, method = called(node), isinstance(node.func, ast.Attribute)
@@ -303,6 +307,8 @@ class Scope:
         if name in ("add", "subtract", "sum") or isinstance(function, np.ufunc):
             logical = name.startswith(("logical", "bitwise", "invert"))
             given = [v.astype(float) if _is_condition(v) and not logical else v for v in given]
+        if isinstance(function, np.ufunc) and len(given) != function.nin:
+            raise ValueError(f"{name} takes {function.nin} argument(s).")
         value = function(*given, **options)
         searched = name in ("startswith", "endswith", "contains", "match", "fullmatch")
         if searched and not _truth(value).any():

@@ -19,6 +19,8 @@ _NUMPY = (
 _ADVICE = {
     "offset": "An offset is a term of its own in a ppml, as in y ~ x + offset(log(pop)).",
     "relevel": "Set the base level with C(x, ref=2000).",
+    "cbind": "Several outcomes are written c(y1, y2).",
+    "as.numeric": "A condition already counts as 0 or 1: write I(x > 0).",
     "interaction": "Write a:b.",
     "sunab": "Sun and Abraham's estimator is not offered. i(period, ref=-1) gives the plain one.",
     **dict.fromkeys(
@@ -35,6 +37,10 @@ class Dummies(NamedTuple):
     chosen: bool = True  # by the user
 
 
+def _log(values: Any, base: float = np.e) -> Any:
+    return np.log(1.0 * values) / np.log(base)
+
+
 def _extreme(pairwise: np.ufunc, overall: Callable[[Any], Any]) -> Callable[..., Any]:
     return lambda *values: reduce(pairwise, values) if len(values) > 1 else overall(values[0])
 
@@ -42,7 +48,7 @@ def _extreme(pairwise: np.ufunc, overall: Callable[[Any], Any]) -> Callable[...,
 FUNCTIONS: dict[str, Any] = {
     **{name: value for name, value in TRANSFORMS.items() if name not in ("Q", "lag", "C")},
     **{name: getattr(np, name) for name in _NUMPY.split()},
-    **{"ln": np.log, "asinh": np.arcsinh, "ihs": np.arcsinh, "pow": np.power},
+    **{"log": _log, "ln": np.log, "asinh": np.arcsinh, "ihs": np.arcsinh, "pow": np.power},
     **dict.fromkeys(["max", "pmax"], _extreme(np.maximum, np.max)),
     **dict.fromkeys(["min", "pmin"], _extreme(np.minimum, np.min)),
     **dict.fromkeys(["ifelse", "cond"], np.where),

@@ -25,9 +25,8 @@ from entrepot.estimators._functions import Dummies
 from entrepot.estimators._syntax import QUOTED, Parts, blank_nested, pieces
 
 _TOKEN = re.compile(r"_term(\d+)_")
-_ATOM = re.compile(r"(?<![\w.])[^\W\d][\w.]*(?:\s+(?=_)[\w.]+)?")
+_ATOM = re.compile(r"(?<![\w.%])[^\W\d][\w.]*(?:\s+(?=_)[\w.]+)?")
 _POWER = re.compile(r"\s*(?:\^|\*\*)\s*(?:-?[\d.]+|\([-\d./ ]+\))")
-_NUMBER = re.compile(r"(?<![\w.])(?![01](?![\d.]))\d|[-/]\s*1\b|[=<>!]")
 
 
 class Atom(NamedTuple):
@@ -71,9 +70,9 @@ class Terms:
                     matrix = self._layout.get_model_matrix(rows, context=factors)
             numbers = np.asarray(matrix, dtype=float)
         except (FormulaicError, SyntaxError, TypeError, ValueError) as error:
-            cause = self._named(str(error).partition("\n")[0])
+            cause = self._named(str(error).partition("\n")[0]).rstrip(".")
             raise EstimationError(
-                f"Cannot evaluate the formula's terms '{self._text}': {cause} Terms are joined by "
+                f"Cannot evaluate the formula's terms '{self._text}': {cause}. Terms are joined by "
                 "+, : and *, and arithmetic goes inside I(), as in I(x / 100)."
             ) from None
         raw = list(self._layout.column_names)
@@ -107,8 +106,7 @@ class Terms:
                 continue
             written, power = text[start:end], _POWER.match(text, end)
             parts.append(text[done:start])
-            grouped = written[0] == "(" and not _NUMBER.search(blank_nested(written[1:-1]))
-            if grouped and (not power or re.search(r"[-+*:/]", blank_nested(written[1:-1]))):
+            if written[0] == "(" and _lists_terms(written[1:-1], bool(power)):
                 parts.append(f"({self._tokenised(written[1:-1])})")
                 if power:
                     self._scope.warn(
@@ -197,6 +195,17 @@ class Terms:
             for term in _parsed(marked)[0]:
                 atoms = [self._written[int(token)] for token in _TOKEN.findall(str(term))]
                 yield from (atom for atom in atoms if atoms.count(atom) > 1)
+
+
+def _lists_terms(inside: str, raised: bool) -> bool:
+    """Whether brackets hold terms, as in (a + b):x, or one value, as in (a == 1) and (x - 2)^2."""
+    bare = blank_nested(_POWER.sub("", inside))
+    numbers = set(re.findall(r"(?<![\w.])\.?\d[\d.]*", bare))
+    if re.search(r"[=<>!]", bare):
+        return False
+    if raised:
+        return not numbers and bool(re.search(r"[-+*:/]", bare))
+    return numbers <= {"0", "1"} or len(_ATOM.findall(bare)) > 1
 
 
 def _subtracted(merged: str) -> Iterator[tuple[str, str]]:

@@ -50,6 +50,13 @@ class Panel(BaseModel):
     time: str
     step: int | None = Field(default=None, ge=1)
 
+    @model_validator(mode="before")
+    @classmethod
+    def _as_a_list(cls, given: Any) -> Any:
+        """`[id, year]`, in the order of Stata's xtset."""
+        listed = isinstance(given, list | tuple) and given
+        return {"unit": given[:-1], "time": given[-1]} if listed else given
+
 
 class Conley(BaseModel):
     """Where each row is, in degrees, and within how many kilometres errors are correlated."""

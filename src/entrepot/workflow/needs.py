@@ -45,6 +45,9 @@ class Uses:
                     hint = suggest(name, known)
                     raise StudyError(f"{self.project.file}: there is no table '{name}'. {hint}")
                 self.work("data", "")
+            elif place == "fitted":
+                self.project.locate(reference)  # fails unless it names a regression
+                self.work("regression", name)
             elif place == "table":
                 self.job.upstream.append(self.project.locate(reference))
             else:
