@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from entrepot._strict import Strict
-from entrepot.sources.declarations import Builder
+from entrepot.sources.declarations import Builder, Outline
 
 # Wang's footnote 12. China is first, since reports open with the first region.
 REGIONS = (
@@ -24,6 +24,10 @@ def _needs(options: Options) -> tuple[str, ...]:
     return (f"icio_{options.year}", "amne_output", "amne_ownership", "cepii_distances", "pwt")
 
 
+def outline(options: Options) -> Outline:
+    return Outline(options.regions)
+
+
 BUILDER = Builder(
     needs=_needs,
     function="entrepot.models.headquarters.data.build:build",
@@ -38,4 +42,5 @@ BUILDER = Builder(
     ),
     options=Options,
     accepts=("affiliates",),
+    outline=f"{__name__}:outline",
 )

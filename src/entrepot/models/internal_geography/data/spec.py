@@ -3,10 +3,17 @@
 from pathlib import Path
 
 from entrepot.models.internal_geography.spec.options import PUBLISHED
-from entrepot.sources.declarations import Builder
+from entrepot.sources.declarations import Builder, Outline
+from entrepot.sources.industries import listed_codes
 
 REGIONS_LIST = Path(__file__).with_name("regions.csv")
 SECTORS_LIST = Path(__file__).with_name("sectors.csv")
+
+
+def outline(options: object) -> Outline:
+    sectors = tuple(listed_codes(SECTORS_LIST, "sector"))
+    return Outline(sectors=sectors, goods=sectors[:-1])
+
 
 BUILDER = Builder(
     needs=(
@@ -32,4 +39,5 @@ BUILDER = Builder(
         SECTORS_LIST,
         PUBLISHED,
     ),
+    outline=f"{__name__}:outline",
 )

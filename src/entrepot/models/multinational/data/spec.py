@@ -6,7 +6,8 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from entrepot._strict import Strict
-from entrepot.sources.declarations import Builder
+from entrepot.sources.declarations import Builder, Outline
+from entrepot.sources.industries import listed_codes
 
 REGIONS_LIST = Path(__file__).with_name("regions.csv")
 SURVEY_YEAR = 2016  # of the BEA's table, and of the gravity regressions
@@ -37,6 +38,14 @@ def _needs(options: Options) -> tuple[str, ...]:
     return tuple(dict.fromkeys([*trade, *others]))
 
 
+def outline(options: Options) -> Outline:
+    if not isinstance(options.regions, str):
+        return Outline(options.regions)
+    rows = zip(*(listed_codes(REGIONS_LIST, key) for key in ("sample", "region")), strict=True)
+    regions = dict.fromkeys(region for sample, region in rows if sample == options.regions)
+    return Outline(tuple(regions) or None)  # AMNE's own list is known once it is read
+
+
 BUILDER = Builder(
     needs=_needs,
     function="entrepot.models.multinational.data.build:build",
@@ -49,4 +58,5 @@ BUILDER = Builder(
     ),
     codes=(REGIONS_LIST,),
     options=Options,
+    outline=f"{__name__}:outline",
 )

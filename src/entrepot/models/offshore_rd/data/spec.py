@@ -4,7 +4,8 @@ from typing import Literal
 
 from entrepot._strict import Strict
 from entrepot.models.offshore_rd.spec.exhibit_keys import PUBLISHED
-from entrepot.sources.declarations import Builder
+from entrepot.sources.declarations import Builder, Outline
+from entrepot.sources.industries import listed_codes
 
 
 class Options(Strict):
@@ -16,6 +17,11 @@ def _needs(options: Options) -> tuple[str, ...]:
     return (f"wiod_trade_{options.year}", "amne_output", "pwt")
 
 
+def outline(options: Options) -> Outline:
+    rows = zip(*(listed_codes(PUBLISHED, key) for key in ("table", "row")), strict=True)
+    return Outline((*dict.fromkeys(row for table, row in rows if table == "A.1"), "ROW"))
+
+
 BUILDER = Builder(
     needs=_needs,
     function="entrepot.models.offshore_rd.data.build:build",
@@ -23,4 +29,5 @@ BUILDER = Builder(
     codes=(PUBLISHED,),
     options=Options,
     accepts=("research",),
+    outline=f"{__name__}:outline",
 )
