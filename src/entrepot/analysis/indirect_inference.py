@@ -74,7 +74,9 @@ def calibrate(options: IndirectInference, inputs: Inputs) -> Calibration:
     # The model's coefficient is not exact either where it rests on a weak instrument.
     erring = [pair or twin.weak for pair, twin in zip(paired, simulated, strict=True)]
     test = moment_test(options, inputs, targets, erring, moved)
-    robust = invert(test, binding, x, estimates) if test else None
+    # No set is robust to a weak instrument behind a parameter that is only taken as given.
+    valid = not any(q.weak for q in fixed.values())
+    robust = invert(test, binding, x, estimates) if test and valid else None
     if test and robust and not delta_holds(robust, estimates, test.critical_value(LEVEL)):
         estimates = {name: replace(q, robust=(robust, name)) for name, q in estimates.items()}
 

@@ -104,7 +104,8 @@ def _reduced_forms(target: Target, inputs: Inputs) -> list[tuple[Quantity, Quant
     others = [term for term in fitted.first_stage_f if term != target.term]
     parts = split(repeat.spec.formula)
     data = repeat.data.dropna(subset=[c for c in repeat.data if c in names(repeat.spec.formula)])
-    ols = {"estimator": "ols", "anderson_rubin": None, "shift_share": None}
+    dropped = ("anderson_rubin", "shift_share", "combinations", "tests", "marginal_effects")
+    ols = {"estimator": "ols"} | dict.fromkeys(dropped)
     columns = []
     for outcome in (parts.outcome, target.term, *others):
         formula = f"{outcome} ~ {parts.exogenous} + {parts.instruments}"
