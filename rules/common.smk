@@ -1,4 +1,4 @@
-# What every rule shares. The library works out each job's inputs: see `entrepot.workflow.plan`,
+# What all rules share. The library works out each job's inputs: see `entrepot.workflow.plan`,
 # and `entrepot.workflow.studies` for how a job comes to run again.
 
 import os
