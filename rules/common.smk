@@ -31,6 +31,7 @@ os.environ.update(
     ENTREPOT_PYTHON=sys.executable,
     ENTREPOT_CLIENT=str(warm.CLIENT),
     ENTREPOT_SCRIPTS=str(WORKFLOW / "scripts"),
+    ENTREPOT_CORES=str(workflow.resource_settings.cores or 1),
     ENTREPOT_MIRROR=STUDIES.mirror,
 )
 PYTHON = '"$ENTREPOT_PYTHON" -S "$ENTREPOT_CLIENT" "$ENTREPOT_SCRIPTS"'

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from entrepot.reporting.drawing import Easel
 from entrepot.reporting.index import write_index
 from entrepot.reporting.report import write_report
 from entrepot.stages.provenance import write_provenance
@@ -9,12 +10,14 @@ from entrepot.stages.results import collect
 from entrepot.stages.script import run
 from entrepot.stages.workspace import Workspace
 from entrepot.workflow.folder import Folder
+from entrepot.workflow.warm import spare_cores
 
 
 def main(work: Workspace) -> None:
     results = collect(work)
-    write_provenance(work, results, write_report(results, work.output()))
     project = work.project
+    easel = Easel(project.results / "work" / "figures", spare_cores())
+    write_provenance(work, results, write_report(results, work.output(), easel))
     work.finishing.extend(
         [Folder(project.results).forget_outdated, partial(write_index, project.out)]
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -42,7 +43,14 @@ class Results:
 
     def outcomes(self, run: str) -> pd.DataFrame:
         """A run's outcomes, with `ci_low` and `ci_high` blank where it has no bands."""
-        table = self.scenarios[run].outcomes
-        if run in self.bands:
-            return table.merge(self.bands[run].table, how="left")
-        return table.assign(ci_low=float("nan"), ci_high=float("nan"))
+        if run not in self._outcomes:
+            table = self.scenarios[run].outcomes
+            if run in self.bands:
+                self._outcomes[run] = table.merge(self.bands[run].table, how="left")
+            else:
+                self._outcomes[run] = table.assign(ci_low=float("nan"), ci_high=float("nan"))
+        return self._outcomes[run].copy()
+
+    @cached_property
+    def _outcomes(self) -> dict[str, pd.DataFrame]:
+        return {}

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 
+DPI = 150
 _MISSING = re.compile(r"Glyph (\d+) .*missing from|Matplotlib currently does not support")
 
 
@@ -48,14 +49,22 @@ def _fonts_with(characters: set[str]) -> list[str]:
 
 def save(figure: Figure, png: Path, pdf: Path) -> set[str]:
     """Write both files. Returns the characters that no installed font has."""
-    with _missing_glyphs() as missing:
-        figure.savefig(png, dpi=150)
+    engine = figure.get_layout_engine()
+
+    def lay_out_and_save() -> set[str]:
+        figure.set_layout_engine(None)  # with one, each format would be laid out and drawn twice
+        with _missing_glyphs() as missing:
+            if engine:
+                engine.execute(figure)
+            figure.savefig(png, dpi=DPI)
+        return missing
+
+    figure.set_dpi(DPI)
+    missing = lay_out_and_save()
     if missing and (fonts := _fonts_with(missing)):
         for text in figure.findobj(Text):
             text.set_fontfamily([*text.get_fontfamily(), *fonts])
-        with _missing_glyphs() as missing:
-            figure.savefig(png, dpi=150)
-    figure.set_layout_engine("none")  # it is laid out now, and doing so again is slow
+        missing = lay_out_and_save()
     with _missing_glyphs():
         figure.savefig(pdf, metadata={"CreationDate": None})
     return missing

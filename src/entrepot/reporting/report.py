@@ -2,12 +2,13 @@
 
 import base64
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import matplotlib
 from markupsafe import Markup
+from matplotlib.figure import Figure
 
 from entrepot import __version__
 from entrepot._files import atomic, slug
@@ -21,6 +22,7 @@ from entrepot.reporting.assumptions import Ranges
 from entrepot.reporting.calibration import calibration_section
 from entrepot.reporting.checks import basis, inputs_section, solver_section
 from entrepot.reporting.counterfactuals import counterfactuals_section, opening
+from entrepot.reporting.drawing import Easel
 from entrepot.reporting.estimates import estimates_section, first_estimate
 from entrepot.reporting.grids import grids_section
 from entrepot.reporting.pages import PAGES
@@ -30,7 +32,7 @@ from entrepot.reporting.workbook import write_workbook
 from entrepot.tables.write import write_table
 
 
-def write_report(results: Results, folder: Path) -> dict[str, str]:
+def write_report(results: Results, folder: Path, easel: Easel | None = None) -> dict[str, str]:
     """Returns the answer and what it rests on, each in a sentence."""
     with (
         matplotlib.rc_context(RC),
@@ -58,6 +60,7 @@ def write_report(results: Results, folder: Path) -> dict[str, str]:
         for name, table in showcase.details.items():
             write_table(table, tables / f"{name}.csv")
         writer = _Writer(tables, figures, "Simulated data." if results.simulated else "")
+        writer.draw([showcase.picture, *(i for s in sections for i in s.items)], easel or Easel())
         lead = writer.item(showcase.picture) if showcase.picture else ""
         body = writer.sections(sections)
         if writer.missing:
@@ -108,6 +111,15 @@ class _Writer:
         self.tables, self.figures, self.mark = tables, figures, mark
         self.written: list[Table] = []
         self.missing: set[str] = set()  # characters that no font has
+        self.drawn: dict[Figure, str] = {}  # the stem of each one's files
+
+    def draw(self, items: Sequence[object], easel: Easel) -> None:
+        for item in items:
+            if isinstance(item, Picture) and item.figure not in self.drawn:
+                self.drawn[item.figure] = _unused(
+                    item.name, lambda stem: stem in self.drawn.values()
+                )
+        self.missing = easel.draw({name: f for f, name in self.drawn.items()}, self.figures)
 
     def sections(self, sections: Sequence[Section]) -> list[tuple[str, list[Markup]]]:
         return [(s.title, [self.item(item) for item in s.items]) for s in sections if s.items]
@@ -116,19 +128,17 @@ class _Writer:
         if isinstance(item, str):
             return Markup("<p>{}</p>").format(item)
         if isinstance(item, Table):
-            name = _unused(self.tables, item.name, "csv")
+            name = _unused(item.name, lambda stem: (self.tables / f"{stem}.csv").exists())
             marked = replace(item, name=name, notes=(*item.notes, *filter(None, [self.mark])))
             render.write(marked, self.tables)
             self.written.append(marked)
             return Markup(render.to_html(marked))
-        name = _unused(self.figures, item.name, "png")
-        png = self.figures / f"{name}.png"
-        self.missing |= fonts.save(item.figure, png, png.with_suffix(".pdf"))
+        png = self.figures / f"{self.drawn[item.figure]}.png"
         image = base64.b64encode(png.read_bytes()).decode()
         note = f"{item.note} {self.mark}".strip()
         return Markup(PAGES.get_template("picture.html").render(item=item, image=image, note=note))
 
 
-def _unused(folder: Path, name: str, suffix: str) -> str:
+def _unused(name: str, taken: Callable[[str], bool]) -> str:
     """A study may give its own table the name of a built-in one."""
-    return _unused(folder, f"{name}_", suffix) if (folder / f"{name}.{suffix}").exists() else name
+    return _unused(f"{name}_", taken) if taken(name) else name

@@ -106,4 +106,9 @@ def _exports(package: str) -> bool:
 
 @cache
 def _whole(package: str) -> tuple[Path, ...]:
-    return tuple(_files(package)[-1].parent.rglob("*.py"))
+    """Its files, and those elsewhere whose names it exports, which it imports for their types."""
+    front = _files(package)[-1]
+    exported = (
+        file for module, _ in _FROM.findall(front.read_text("utf-8")) for file in _files(module)
+    )
+    return (*front.parent.rglob("*.py"), *exported)

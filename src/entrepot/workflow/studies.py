@@ -10,6 +10,7 @@ import os
 import re
 import shutil
 import tempfile
+import time
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
@@ -82,12 +83,16 @@ class Studies:
             outputs[plan.project.results / BEGUN] = not survey.spoiled
         for job in (job for job in self.sources.values() if job.rule == "convert"):
             outputs[job.output] = current_stamp(self.out, job.output, job.digest) is not None
+        raw = [job.output for job in self.sources.values() if job.rule == "fetch"]
         self._current |= {path for path, current in outputs.items() if current}
         if not all(outputs.values()):
             CLOCK.touch()
-        for path in outputs.keys() - self._current:
-            if path.exists() and path.lstat().st_mtime >= CLOCK.stat().st_mtime:
-                os.utime(path, (1, 1), follow_symlinks=not path.is_symlink())  # dated ahead
+        # A copy may be dated ahead, which would hide the clock or pass for a faulty one.
+        later = {path: time.time() + 60 for path in (*self._current, *raw)}
+        later |= {path: CLOCK.stat().st_mtime for path in outputs.keys() - self._current}
+        for path, limit in later.items():
+            if path.exists() and path.lstat().st_mtime >= limit:
+                os.utime(path, (1, 1), follow_symlinks=not path.is_symlink())
 
     def _warm_up(self) -> None:
         """Have a server for the jobs, if any is due. It must hold no code older than the plan."""

@@ -18,6 +18,7 @@ from pathlib import Path
 CLIENT = Path(__file__).with_name("client.py")
 ADDRESS = "ENTREPOT_SERVER"  # the client reads it by this name too
 STARTED = "ENTREPOT_SERVER_STARTED"
+CORES = "ENTREPOT_CORES"  # those of the run
 COLD = "ENTREPOT_COLD"  # set by a user who wants a plain process for every job
 
 _POOLS = ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR", "RAYON")
@@ -54,6 +55,11 @@ def serves(newest_code: int) -> bool:
     """Whether there is a server that began after the last change, in ns, to any job's code."""
     tick = 20_000_000  # files are dated by a coarser clock
     return ADDRESS in os.environ and newest_code + tick < int(os.environ.get(STARTED, 0))
+
+
+def spare_cores() -> int:
+    """How many processes the report may fork. It is the last job, so the run's cores are idle."""
+    return min(int(os.environ.get(CORES) or 1), 4) if sys.platform == "linux" else 1
 
 
 def forget_server() -> None:

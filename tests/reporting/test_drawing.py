@@ -1,0 +1,57 @@
+"""A figure is drawn again exactly when something in it has changed."""
+
+import matplotlib
+import pytest
+
+from entrepot.modeling.exhibits.style import panels
+from entrepot.reporting import fonts
+from entrepot.reporting.drawing import Easel
+
+
+def figure(height=2.0, label="a", colour="red", top=5, scale="linear"):
+    made, (axes, _) = panels(2, height=1, sharey=True)
+    axes.bar([0, 1], [1, height], color=colour, label=label)
+    axes.set(ylim=(0.5, top), yscale=scale)
+    axes.legend()
+    return made
+
+
+@pytest.fixture
+def draw(tmp_path, monkeypatch):
+    saved, save = [], fonts.save
+    monkeypatch.setattr(fonts, "save", lambda *given: saved.append(1) or save(*given))
+
+    def run(processes=1, **figures):
+        saved.clear()
+        Easel(tmp_path / "cache", processes).draw(figures, tmp_path)
+        return len(saved), [(tmp_path / f"{name}.png").read_bytes() for name in figures]
+
+    return run
+
+
+def test_an_unchanged_figure_is_not_drawn_again(draw, tmp_path):
+    count, first = draw(one=figure())
+    assert count == 1 and draw(one=figure()) == (0, first)
+    draw(one=figure(height=3))
+    assert len(list((tmp_path / "cache").iterdir())) == 2
+
+
+def test_any_change_gives_another_picture(draw):
+    changes = [
+        {},
+        {"height": 2.5},
+        {"label": "b"},
+        {"colour": "blue"},
+        {"top": 6},
+        {"scale": "log"},
+    ]
+    count, images = draw(**{f"f{i}": figure(**change) for i, change in enumerate(changes)})
+    assert count == len(set(images)) == len(changes)
+    with matplotlib.rc_context({"savefig.facecolor": "grey"}):
+        assert draw(f0=figure())[1] != images[:1]
+
+
+def test_several_processes_draw_what_one_does(draw, tmp_path):
+    count, images = draw(2, one=figure(), two=figure(height=3))
+    fonts.save(figure(height=3), tmp_path / "alone.png", tmp_path / "alone.pdf")
+    assert count == 1 and images[1] == (tmp_path / "alone.png").read_bytes()
