@@ -132,3 +132,18 @@ def test_a_bad_list_or_year_is_named(pwt, regions, year, message):
 def test_an_unknown_sector_is_named():
     with pytest.raises(DataError, match="Did you mean 'manufacturing'"):
         world.bilateral_trade(flows(), COUNTRIES, "manufactures")
+
+
+def test_dropped_trade_is_counted_and_a_large_share_is_warned_of(caplog):
+    sold = {"AAA AAA": 500, "AAA BBB": 40, "AAA CCC": 50, "AAA ROW": 10, "BBB AAA": 100}
+    sold |= {"CCC BBB": 10, "CCC ROW": 70}
+    cells = {("C1", *pair.split()): (value, 0.0) for pair, value in sold.items()}
+    table = flows(cells | {("A", "BBB", "CCC"): (900, 0.0)})
+    checks = world.dropped_trade(table, ["AAA", "BBB"])
+    assert list(checks.values()) == approx([30, 60, 100 * 10 / 150, 20])
+    assert "The largest share of imports dropped (BBB), %" in checks
+    (warning,) = caplog.messages
+    assert "drops 30% of its exports (60% for AAA). " in warning
+    assert list(world.dropped_trade(table, ["AAA", "BBB", "ROW"]).values()) == [0, 0]
+    assert max(world.dropped_trade(table, COUNTRIES, "agriculture").values()) == 0
+    assert len(caplog.messages) == 1

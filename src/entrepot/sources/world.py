@@ -5,6 +5,7 @@ merged into that; otherwise they are dropped. A bilateral result has one row for
 in the order of `regions`, so `matrix` turns any of its columns into a square array.
 """
 
+import logging
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -15,6 +16,7 @@ from entrepot.sources.cepii import DISTANCES, TIES
 
 ROW = "ROW"
 PWT_TOTALS = ("pop", "emp", "gdp", "cgdpo", "cgdpe", "rgdpo", "rgdpe", "cn")
+_LARGE_DROP = 25.0  # percent of a country's exports or imports
 
 
 def grouped(
@@ -52,13 +54,8 @@ def bilateral_trade(
     source knows no rate for its own `ROW`, which takes each sector's mean over the countries
     merged with it. Where there are none, `tariff` is missing.
     """
-    names = [sectors] if isinstance(sectors, str) else list(sectors)
-    known = ["all", "goods", *flows["group"].unique(), *flows["sector"].unique()]
-    _require(names, known, "sector", "the trade table")
-    chosen = flows["group"].isin(names) | flows["sector"].isin(names) | ("all" in names)
-    chosen |= (flows["group"] != "services") & ("goods" in names)
     keys = ["origin", "destination"]
-    rows = grouped(flows[chosen], keys, regions, "the trade table")
+    rows = grouped(_of_sectors(flows, sectors), keys, regions, "the trade table")
     by_sector = _merged(rows, [*keys, "sector"])
     unknown = by_sector["tariff"].isna().groupby(keys).any()
     pairs = _merged(by_sector.reset_index(), keys)
@@ -66,6 +63,37 @@ def bilateral_trade(
     table.loc[table["origin"] == table["destination"], "tariff"] = 0.0
     table.insert(3, "share", _share(table, "trade", "destination"))
     return table
+
+
+def dropped_trade(
+    flows: pd.DataFrame, regions: Sequence[str], sectors: str | Sequence[str] = "manufacturing"
+) -> dict[str, float]:
+    """Rows for a builder's `data_checks`: the trade that `bilateral_trade` leaves out, in percent.
+
+    It is the trade of `regions` with all other countries, and none if they include `ROW`. Warns
+    where a country loses over a quarter of its exports or of its imports.
+    """
+    rows, checks, large = _of_sectors(flows, sectors), {}, []
+    origin, destination = (rows[end].astype(str) for end in ("origin", "destination"))
+    abroad = rows["trade"].where(origin != destination, 0.0)
+    for name, own, partner in (("exports", origin, destination), ("imports", destination, origin)):
+        kept = partner.isin(regions) | (ROW in regions)
+        sums = pd.DataFrame({"lost": abroad.mask(kept, 0.0), "all": abroad}).groupby(own).sum()
+        sums = sums[sums.index.isin(regions) & (sums["all"] > 0)]
+        lost = 100 * sums["lost"] / sums["all"]
+        overall = 100 * sums["lost"].sum() / sums["all"].sum() if lost.any() else 0.0
+        checks[f"The sample's {name} that are dropped with partners outside it, %"] = overall
+        if overall:
+            checks[f"The largest share of {name} dropped ({lost.idxmax()}), %"] = lost.max()
+        if len(worst := lost[lost > _LARGE_DROP].nlargest(3)):
+            shown = ", ".join(f"{share:.0f}% for {code}" for code, share in worst.items())
+            large.append(f"{overall:.0f}% of its {name} ({shown})")
+    if large:
+        logging.getLogger("entrepot").warning(
+            f"The sample has no rest of the world, and so drops {' and '.join(large)}. Its "
+            "countries look more closed than they are, which distorts their gains from trade."
+        )
+    return checks
 
 
 def amne_rows(
@@ -135,6 +163,15 @@ def national_accounts(pwt: pd.DataFrame, regions: Sequence[str], year: int) -> p
         _means(rows, ["region"], ["labsh"], rows["gdp"]),
     ]
     return pd.concat(parts, axis="columns").loc[list(regions)].reset_index()
+
+
+def _of_sectors(flows: pd.DataFrame, sectors: str | Sequence[str]) -> pd.DataFrame:
+    names = [sectors] if isinstance(sectors, str) else list(sectors)
+    known = ["all", "goods", *flows["group"].unique(), *flows["sector"].unique()]
+    _require(names, known, "sector", "the trade table")
+    chosen = flows["group"].isin(names) | flows["sector"].isin(names) | ("all" in names)
+    chosen |= (flows["group"] != "services") & ("goods" in names)
+    return flows[chosen]
 
 
 def _accounts(pwt: pd.DataFrame, year: int) -> pd.DataFrame:
