@@ -112,6 +112,8 @@ class Fit:
             raise EstimationError(
                 f"Neither statsmodels nor linearmodels has this {sample.spec.estimator} estimator."
             )
+        if sample.spec.bias_correction:
+            raise EstimationError("statsmodels has no such result. Leave `bias_correction` out.")
         labels, effects = sample.data.index[sample.rows], sample.effects
         weights = sample.weights * (1.0 if best is None else best.curvature)
 

@@ -62,7 +62,7 @@ def maximum(
     sizes = np.abs(x).max(axis=0)
     model = likelihood_model(link, y, x / sizes, weights, offset)
     try:
-        with warnings.catch_warnings(record=True), np.errstate(all="ignore"):
+        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
             found = model.fit(start * sizes, method="newton", maxiter=25, disp=False)
     except (np.linalg.LinAlgError, ValueError):
         return None
