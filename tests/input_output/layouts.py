@@ -96,7 +96,7 @@ def save_xlsb(path, name, rows):
         return struct.pack("<I", len(words)) + words.encode("utf-16-le")
 
     size = struct.pack("<4I", 0, len(rows) - 1, 0, max(map(len, rows)) - 1)
-    sheet = record(129) + record(148, size) + record(145)
+    sheet = bytearray(record(129) + record(148, size) + record(145))
     for i, row in enumerate(rows):
         sheet += record(0, struct.pack("<I", i) + bytes(13))
         for j, cell in enumerate(row):

@@ -58,6 +58,13 @@ def test_a_total_is_found_by_its_sum(key, name, rows, digits):
         check(with_total(trade(), key, name, rows).round(digits))
 
 
+def test_a_bloc_is_found_beside_a_small_country_that_is_no_member():
+    table = trade()
+    table.loc[table["destination"] == "AUT", "value"] /= 1e3
+    with pytest.raises(DataError, match="'EU' is the sum of 'DEU', 'FRA', so"):
+        check(with_total(table, "destination", "EU", "destination in ['DEU', 'FRA']"))
+
+
 def test_a_total_of_more_than_the_listed_partners_is_found_by_its_name(caplog):
     check(with_total(trade(), "origin", "World").query("origin != 'ITA'"))
     assert "'World' is named like a total" in caplog.text

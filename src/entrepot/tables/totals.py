@@ -65,10 +65,7 @@ def _subset(values: np.ndarray, label: int, parts: np.ndarray, unit: float) -> n
         return parts[:0]
     if np.median(shares.sum(1)) < 1 + TOLERANCE:
         return parts
-    from scipy.optimize import lsq_linear  # slow to import, and seldom needed
-
-    weights = lsq_linear(shares, np.ones(len(shares)), (0, 1), "bvls").x
-    return parts[weights > 0.5]
+    return parts[np.linalg.lstsq(shares, np.ones(len(shares)))[0] > 0.5]
 
 
 def _total(values: np.ndarray, label: int, parts: np.ndarray, unit: float) -> Total | None:

@@ -65,7 +65,7 @@ def make_plan(options: Options, world: Codes, local: Codes | None) -> Plan:
             raise StudyError(f"option country: the world table has no '{options.country}'. {hint}")
         inside = {name: named.pop(name) for name, m in options.regions.items() if m[0] in local[0]}
         provinces = make_groups(local[0], inside, None, "regions")
-        named[options.country] = (options.country,)
+        named.setdefault(options.country, (options.country,))
         sectors, theirs = _matched(sectors, local[1], options)
     regions = make_groups(world[0], named, options.other_regions, "regions")
     if twice := set(provinces.names if provinces else ()) & set(regions.names):
