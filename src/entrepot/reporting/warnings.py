@@ -17,10 +17,8 @@ def study_warnings(results: Results) -> list[str]:
     found += [
         f"Under the assumption '{name}' an equilibrium {_UNSTABLE}."
         for name, other in results.assumptions.items()
-        if any(
-            solved.stability.stable is False
-            for solved in (*other.baselines.values(), *other.scenarios.values())
-        )
+        if any(solved.stability.stable is False for solved in other.baselines.values())
+        or any(solved.stability.stable is False for solved in other.scenarios.values())
     ]
     for name, calibration in results.calibrations.items():
         lack = calibration.shortfall().replace("no", "No", 1)
