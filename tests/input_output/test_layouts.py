@@ -136,6 +136,17 @@ def test_a_spreadsheets_error_is_not_read_as_zero(tmp_path):
         read_square(TableFile(tmp_path / "t.xlsx"))
 
 
+def test_a_regions_total_is_left_out_and_a_sector_named_like_one_is_kept(tmp_path, caplog):
+    names = {f"{region}_G": f"{region}_All services" for region in REGIONS}
+    table = icio().rename(index=names, columns=names)
+    for _ in range(2):
+        table.loc["AUS_Total"] = table.iloc[:4].sum()
+        table = table.T
+    table.to_csv(tmp_path / "t.csv")
+    check(read_square(TableFile(tmp_path / "t.csv")))
+    assert "left out 'AUS_Total', as totals" in caplog.text
+
+
 def test_an_archive_of_several_years_asks_for_one(tmp_path):
     zipped(tmp_path / "t.zip")
     with pytest.raises(DataError, match=r"2021_SML.csv, 2022_SML.csv. Choose one.*sheet: NAME"):

@@ -30,9 +30,9 @@ class Total:
 
 def find_totals(values: np.ndarray, named: list[bool], unit: float) -> Iterator[Total]:
     """The columns of `values` [case, label] that are sums of other columns, rounded to `unit`."""
-    largest = values.argmax(0)
+    largest = np.argmax(values, axis=0)
     # [part, total] A part cannot exceed its total. Trying its largest cell rules out most pairs.
-    within: np.ndarray = values.max(0)[:, None] <= values[largest] * (1 + TOLERANCE) + unit
+    within = values[largest].diagonal()[:, None] <= values[largest] * (1 + TOLERANCE) + unit
     within &= values.any(0)[:, None]
     np.fill_diagonal(within, False)
     sums, plain = values.sum(0), ~np.array(named)
@@ -63,8 +63,6 @@ def _subset(values: np.ndarray, label: int, parts: np.ndarray, unit: float) -> n
     shares = values[:, parts][present] / total[present]
     if len(parts) < 2 or np.median(shares.sum(1)) < 0.98:
         return parts[:0]
-    if np.median(shares.sum(1)) < 1 + TOLERANCE:
-        return parts
     return parts[np.linalg.lstsq(shares, np.ones(len(shares)))[0] > 0.5]
 
 

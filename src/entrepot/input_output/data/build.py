@@ -26,13 +26,9 @@ def build(converted: Mapping[str, pd.DataFrame], **given: Any) -> dict[str, pd.D
     own = {name: given.pop(name) for name in BUILDER.accepts if name in given}
     options = Options.model_validate(given, context={"tables": own})
     world, local = read_tables(options, own.get("table"), own.get("provinces"))
-    if not local and (
-        idle := [
-            *own.keys() & {"workers", "processing"},
-            *["migration"] * (options.migration != "none"),
-        ]
-    ):
-        raise StudyError(f"'{idle[0]}' is for provinces. Add `tables: {{provinces: FILE}}`.")
+    asked = {*own, "migration"} if options.migration != "none" else set(own)
+    if not local and (idle := asked & {"workers", "processing", "migration"}):
+        raise StudyError(f"'{min(idle)}' is for provinces. Add `tables: {{provinces: FILE}}`.")
     world, checks = _usable(world or _world_of_2022(converted["icio_2022_uses"]), options)
     plan = make_plan(
         options, (world.regions, world.sectors), (local.regions, local.sectors) if local else None
@@ -63,9 +59,8 @@ def build(converted: Mapping[str, pd.DataFrame], **given: Any) -> dict[str, pd.D
     if "icio_2022_elasticities" in options.needs():
         sets = tables["elasticity_sets"] = policy.elasticities(converted, world, plan.sectors)
         if options.elasticities != "none":
-            tables["elasticities"] = sets.loc[
-                sets["set"] == options.elasticities, ["sector", "theta"]
-            ]
+            chosen = sets[sets["set"] == options.elasticities]
+            tables["elasticities"] = chosen[["sector", "theta"]]
     economy, found = tidy(flows)
     tables = _without_empty(economy | tables)
     tables["provenance"] = provenance(options, world, local, set(own))
@@ -89,12 +84,11 @@ def _usable(table: SquareTable, options: Options) -> tuple[SquareTable, dict[str
     uses, checks = table.uses, {}
     outside = 0 if table.exports is None else table.exports
     if table.inventories is not None:
+        uses[..., -1] += table.inventories
         what = "counted as final use" if options.inventories == "kept" else "left out"
         checks[f"Changes in inventories, {what}, over output"] = table.inventories.sum()
     if table.taxes is not None:
         checks["Taxes less subsidies on products, not modelled, over output"] = table.taxes
-    if table.inventories is not None:
-        uses[..., -1] += table.inventories
     sales = uses.sum((2, 3)) + outside
     total = sales.sum()
     if table.inventories is not None and options.inventories == "dropped":

@@ -3,15 +3,16 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import accumulate, permutations, product
+from itertools import permutations, product
 
 from entrepot.tables.cells import folded
 from entrepot.tables.problems import Problems, listed
-from entrepot.tables.square.sheet import LEFT, Sheet
+from entrepot.tables.square.sheet import Sheet
 from entrepot.tables.totals import is_total
 
 Node = tuple[str, str]  # a region and a sector
 
+TIDY_WIDTH = 4  # no square table has so few columns
 _SEPARATORS = "_.:|/- "
 
 
@@ -44,10 +45,10 @@ def find_edges(sheet: Sheet, problems: Problems) -> Edges:
     pairs = [
         (row, column)
         for column, row in product(sheet.left, sheet.top)
-        if 2 * len(set(map(folded, row)) & set(map(folded, column)) - {""}) >= len(set(row)) / 8
+        if len(set(map(folded, row)) & set(map(folded, column)) - {""}) >= len(set(row)) / 16
     ]
     candidates = [*_joined(pairs), *_stacked(pairs)]
-    candidates = [(across, down) for across, down in candidates if len(across) > LEFT / 2]
+    candidates = [(across, down) for across, down in candidates if len(across) > TIDY_WIDTH]
     scores = [_score(*candidate) for candidate in candidates]
     if not scores or max(scores)[0] < 2:
         raise problems.error(
@@ -124,4 +125,7 @@ def _stacked(pairs: list[tuple[list[str], list[str]]]) -> Candidates:
 
 
 def _filled_in(regions: list[str], sectors: list[str]) -> list[Node]:
-    return list(zip(accumulate(regions, lambda old, new: new or old), sectors, strict=True))
+    nodes: list[Node] = []
+    for region, sector in zip(regions, sectors, strict=True):
+        nodes.append((region or (nodes[-1][0] if nodes else ""), sector))
+    return nodes

@@ -49,7 +49,7 @@ def read_square(
 
 def _filled(edges: Edges, sheet: Sheet, problems: Problems) -> Edges:
     """Without notes and empty lines, and without the totals that are laid out as industries."""
-    totals = {i for i, x in enumerate(edges.rows) if is_total(x.code)}
+    totals = {i for i, x in enumerate(edges.rows) if _is_sum(x, edges, sheet)}
     if totals:
         shown = listed((edges.rows[i] for i in sorted(totals)), len(totals))
         problems.warn(f"left out {shown}, as totals.")
@@ -63,6 +63,16 @@ def _filled(edges: Edges, sheet: Sheet, problems: Problems) -> Edges:
         [x for x in edges.other_rows if np.isfinite(sheet.values[x.position, across]).any()],
         [x for x in edges.other_columns if np.isfinite(sheet.values[down, x.position]).any()],
     )
+
+
+def _is_sum(line: Line, edges: Edges, sheet: Sheet) -> bool:
+    """Whether a row is named like a total, and holds the sum of its region's other rows."""
+    if not is_total(line.code):
+        return False
+    parts = [x.position for x in edges.rows if x.region == line.region and x != line]
+    users = [x.position for x in edges.columns if not is_total(x.code)]
+    total, summed = (np.nansum(sheet.values[np.ix_(at, users)]) for at in ([line.position], parts))
+    return bool(np.isclose(total, summed, rtol=MISFIT))
 
 
 def _arrays(sheet: Sheet, layout: Layout, problems: Problems) -> SquareTable:
