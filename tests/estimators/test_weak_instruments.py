@@ -118,3 +118,11 @@ def test_a_perfect_fit_or_too_few_clusters_is_reported_without_a_set(panel):
     assert np.isnan(few.first_stage_f["x1"])
     assert few.weak
     assert not few.anderson_rubin
+
+
+def test_an_instrument_for_one_row_is_named_and_a_control_for_one_is_not(panel):
+    panel["entrant"] = 1.0 * (panel.index == 7)
+    found = iv("y ~ w + [x1 ~ z1 + entrant]", panel).warnings
+    assert "entrant singles out row 7" in " ".join(found)
+    assert "singles out" not in " ".join(iv("y ~ entrant + [x1 ~ z1]", panel).warnings)
+    assert iv("y ~ [x1 ~ z3]", panel).warnings[0].endswith("Rely on the Anderson-Rubin set.")

@@ -12,6 +12,7 @@ from entrepot.estimators._sample import Sample
 from entrepot.estimators.result import Estimate
 
 WEAK_BELOW = 10.0  # Staiger and Stock's (1997) rule, on the effective or conditional F
+_RELY = " Rely on the Anderson-Rubin set."
 
 
 def diagnose(result: Estimate, sample: Sample, columns: np.ndarray, errors: Sandwich) -> Estimate:
@@ -53,9 +54,10 @@ def diagnose(result: Estimate, sample: Sample, columns: np.ndarray, errors: Sand
         structural = sides @ np.append(1.0, -result.coefficients[list(endogenous)])
         statistics |= _hansen(slopes, errors(load * structural[:, None]).matrix / errors.correction)
 
+    alone = _singled_out(sample, z, load, sides, residuals)
     warnings = [
         f"The instruments for {term} are weak (F = {value:.3g}): its estimate may be biased and "
-        "its standard error misleading. Rely on the Anderson-Rubin set."
+        f"its standard error misleading.{'' if alone else _RELY}"
         for term, value in strength.items()
         if value < WEAK_BELOW
     ]
@@ -66,12 +68,28 @@ def diagnose(result: Estimate, sample: Sample, columns: np.ndarray, errors: Sand
         first_stage_f=f_statistics,
         weak=bool(warnings),
         statistics=statistics,
-        warnings=(*result.warnings, *warnings),
+        warnings=(*result.warnings, *warnings, *alone),
         _rows=tuple(rows),
     )
     if undefined or sample.spec.anderson_rubin is False or sample.spec.quick:
         return result
     return _with_sets(result, form, errors.freedom)
+
+
+def _singled_out(
+    sample: Sample, z: np.ndarray, load: np.ndarray, sides: np.ndarray, residuals: np.ndarray
+) -> list[str]:
+    """A warning if the instruments give a row a leverage of one, and so no residual at all."""
+    exact = (np.abs(residuals) <= 1e-10 * np.abs(sides).max(axis=0)).all(axis=1)
+    rows = np.flatnonzero(exact & (np.einsum("ij,ij->i", z, load) > 1e-3))
+    if not 0 < len(rows) <= z.shape[1]:
+        return []
+    name = sample.blocks["instruments"].terms[np.argmax(z[rows[0]] * load[rows[0]])]
+    return [
+        f"The instrument {name} singles out row {sample.data.index[sample.rows[rows[0]]]}, whose "
+        "leverage is one. The errors, the first-stage F and the Anderson-Rubin set ignore that "
+        "row's noise, and cannot be trusted."
+    ]
 
 
 def _hansen(slopes: np.ndarray, covariance: np.ndarray) -> dict[str, float]:
@@ -120,6 +138,12 @@ def _with_sets(result: Estimate, form: ReducedForm, freedom: float) -> Estimate:
         rows += set_rows(main, "anderson_rubin", sets[term], p_value)
         if not sets[term]:
             warnings.append(f"The Anderson-Rubin set of {term} is empty: the instruments disagree.")
+        elif not any(low <= estimates[j] <= high for low, high in sets[term]):
+            warnings = [text.removesuffix(_RELY) for text in warnings]
+            warnings.append(
+                f"The Anderson-Rubin set of {term} excludes its estimate: the instruments "
+                "disagree, or one has high leverage."
+            )
     notes = result.notes
     if len(terms) > 1:
         notes += (
