@@ -32,8 +32,8 @@ def find_totals(values: np.ndarray, named: list[bool], unit: float) -> Iterator[
     """The columns of `values` [case, label] that are sums of other columns, rounded to `unit`."""
     largest = np.argmax(values, axis=0)
     # [part, total] A part cannot exceed its total. Trying its largest cell rules out most pairs.
-    within = values[largest].diagonal()[:, None] <= values[largest] * (1 + TOLERANCE) + unit
-    within &= values.any(0)[:, None]
+    within = np.less_equal(values.max(0)[:, None], values[largest] * (1 + TOLERANCE) + unit)
+    within[values.sum(0) == 0] = False
     np.fill_diagonal(within, False)
     sums, plain = values.sum(0), ~np.array(named)
     everyone = values @ plain
