@@ -157,9 +157,9 @@ assumptions:
     topic: wages
     about: >-
       Migration costs are inferred from GDP per worker instead of wages. The Card regression then
-      identifies nothing, so gamma stays at 0.84.
+      identifies nothing, so gamma keeps its estimate.
     tables: {migration_costs: {real_wages: "data:gdp_per_worker"}}
-    parameters: {gamma: 0.84}
+    held: [gamma]
     calibrations: &rho_alone
       published_targets: {parameters: {rho: *rho}, targets: [*published_exporters], set_points: 0}
     runs: *policies
@@ -167,8 +167,9 @@ assumptions:
     topic: deficits
     about: >-
       Trade deficits keep their share of world income instead of being removed. No stable
-      equilibrium then quite meets the Card target, so gamma stays at 0.84.
-    parameters: {deficits: world_share, gamma: 0.84}
+      equilibrium then quite meets the Card target, so gamma keeps its estimate.
+    parameters: {deficits: world_share}
+    held: [gamma]
     calibrations: *rho_alone
     runs: *policies
   distance_half:

@@ -20,6 +20,7 @@ ASSUMPTIONS = {
     "other panel": {"regressions": {"firms": {"data": "low.csv"}}},
     "more trade": {"tables": {"trade": "trade_2.csv"}, "parameters": {"gamma": 0.4}},
     "higher rate": {"scenarios": {"tariffs": [TARIFF | {"value": 0.5}]}},
+    "held": {"parameters": {"theta": 6}, "held": ["gamma"]},
     "hopeless": {"calibrations": {"fit": {"targets": [UNREACHABLE]}}},
 }
 
@@ -52,6 +53,14 @@ def test_a_changed_regression_is_calibrated_and_solved_again(done):
     beside = under(results, "other panel").set_index(KEYS)["main_pct"]
     beside = beside.reset_index(name="change_pct")
     assert largest_gap(beside, own.drop(columns="scenario")) == 0
+
+
+def test_a_held_estimate_is_the_studys_own(done):
+    folder, results = done
+    gamma = read(results / "parameters.csv").set_index("parameter").loc["gamma", "value"]
+    world = library.solve_baseline("firm_location", folder / "economy", gamma=gamma, theta=6)
+    assert largest_gap(under(results, "held"), world.counterfactual(TARIFF)) < 1e-6
+    assert largest_gap(under(results, "steep <b>"), world.counterfactual(TARIFF)) > 1e-2
 
 
 def test_a_table_can_be_replaced(done, tmp_path):
@@ -118,6 +127,7 @@ def test_options_build_the_data_again(tmp_path):
         ),
         ({"tables": {"trade": "absent.csv"}}, "absent.csv does not exist"),
         ({"scenarios": {"tarifs": []}}, "unknown scenario 'tarifs'"),
+        ({"held": ["theta"]}, "must be estimated"),
         ({"about": "nothing"}, "changes no result"),
     ],
 )

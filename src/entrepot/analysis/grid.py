@@ -1,7 +1,8 @@
 """A scenario at many points: laying them out, and solving each from its neighbour."""
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from entrepot.analysis.keys import Range, Selection
 from entrepot.errors import EntrepotError, StudyError, suggest
 from entrepot.modeling.protocol import OUTCOME_KEYS
 
+_MOST_CORNERS = 16
 _COLUMNS = {
     **dict.fromkeys(OUTCOME_KEYS, "string"),
     **dict.fromkeys(["baseline", "counterfactual", "change_pct"], "float64"),
@@ -58,6 +60,24 @@ def walk(points: pd.DataFrame, slow: Sequence[str]) -> pd.DataFrame:
         turned = np.where(group % 2, len(values) - 1 - rank, rank)
         group = pd.factorize(group * len(values) + turned, sort=True)[0]
     return points.iloc[np.argsort(group, kind="stable")]
+
+
+def corners(points: pd.DataFrame) -> pd.DataFrame:
+    """The points at an end of every axis or, where those are none or many, of each in turn."""
+    numbers = points.drop(columns="key").select_dtypes("number")
+    ends = points[((numbers == numbers.min()) | (numbers == numbers.max())).all(axis=1)]
+    if not 0 < len(ends) <= _MOST_CORNERS and not numbers.empty:
+        ends = points.loc[[*numbers.idxmin(), *numbers.idxmax()]]
+    return ends.drop_duplicates("key").drop(columns="key").head(_MOST_CORNERS)
+
+
+def unstable(experiment: Experiment, points: pd.DataFrame) -> Iterator[str]:
+    """Those of the points whose equilibrium is unstable, in words."""
+    for point in points.to_dict("records"):
+        with suppress(EntrepotError):  # the grid has its reason
+            baseline, solution = experiment.afresh().solve(point)
+            if experiment.model.stability(baseline, solution).stable is False:
+                yield ", ".join(f"{name} = {value}" for name, value in point.items())
 
 
 class PointSolver:

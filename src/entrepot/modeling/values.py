@@ -1,5 +1,6 @@
 """A parameter or a shock's size: a plain value, a cited one, or a link to an estimate."""
 
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 from pydantic import Discriminator, Field, Tag
@@ -30,6 +31,13 @@ class Cited(Strict):
     std_error: float | None = Field(None, gt=0)
 
 
+@dataclass(frozen=True)
+class Held:
+    """Under an alternative assumption, an estimate as the study itself made it."""
+
+    link: FromRegression | FromCalibration
+
+
 def _kind(given: Any) -> str:
     keys = given if isinstance(given, dict) else getattr(type(given), "model_fields", ())
     return next((f"<{k}>" for k in ("regression", "calibration", "value") if k in keys), "<plain>")
@@ -46,7 +54,7 @@ Value = Annotated[
 
 def is_link(value: Any) -> bool:
     """Whether the value is known only once a job has run."""
-    return isinstance(value, FromRegression | FromCalibration)
+    return isinstance(value, FromRegression | FromCalibration | Held)
 
 
 def is_uncertain(value: Any) -> bool:

@@ -1,5 +1,6 @@
 """Planning a grid's shards, and solving one of them."""
 
+import logging
 import sys
 import time
 import uuid
@@ -11,7 +12,7 @@ import pandas as pd
 
 from entrepot._files import slug
 from entrepot.analysis.experiment import Experiment
-from entrepot.analysis.grid import PointSolver, Solved, identify, product, walk
+from entrepot.analysis.grid import PointSolver, Solved, corners, identify, product, unstable, walk
 from entrepot.analysis.keys import MOST_POINTS, Selection
 from entrepot.errors import DataError, suggest
 from entrepot.stages.grid_store import Store
@@ -98,6 +99,17 @@ def solve_shard(work: Workspace, plan: GridPlan) -> None:
                     file=sys.stderr,
                 )
     work.relied_on.extend(store.parts(prefix))
+    if work.shard == 0 and work.name in work.study.grids:
+        _test_corners(work.name, plan)
+
+
+def _test_corners(name: str, plan: GridPlan) -> None:
+    if found := list(unstable(plan.experiment, corners(plan.points))):
+        logging.getLogger("entrepot").warning(
+            "Grid '%s' has an unstable equilibrium at %s, so results near there can have the "
+            "wrong sign.",
+            *(name, "; and at ".join(found)),
+        )
 
 
 def _duration(seconds: float) -> str:

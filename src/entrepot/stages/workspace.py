@@ -18,7 +18,7 @@ from entrepot.modeling.shock_entries import make_shock
 from entrepot.modeling.shocks import Shock
 from entrepot.modeling.spec import Needs
 from entrepot.modeling.uncertainty import Quantity, cited, coefficient, combine
-from entrepot.modeling.values import Cited, FromCalibration, FromRegression
+from entrepot.modeling.values import Cited, FromCalibration, FromRegression, Held
 from entrepot.study.project import Project
 from entrepot.study.schema import Study
 from entrepot.tables.schema import Schema, find_table, holder
@@ -106,6 +106,9 @@ class Workspace:
 
     def quantity(self, name: str, value: Any) -> Quantity:
         """A parameter or size as a number, following its link."""
+        if isinstance(value, Held):
+            own = replace(self, project=replace(self.project, assumption=""))
+            return Quantity(own.quantity(name, value.link).value, "held at the study's estimate")
         if isinstance(value, FromRegression):
             estimate = self.load("regression", value.regression)
             data = self.study.regressions[value.regression].data

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pydantic import Field
+from pydantic import Field, TypeAdapter
 
 from entrepot._strict import Strict
 from entrepot.modeling.shock_keys import Names
+from entrepot.modeling.values import Held, Value, is_link
 from entrepot.models.builders import BUILDERS
 
 
@@ -22,6 +23,7 @@ class Assumption(Strict):
     parameters: dict[str, Any] = Field(default_factory=dict)
     sizes: dict[str, Any] = Field(default_factory=dict)
     scenarios: dict[str, Any] = Field(default_factory=dict)
+    held: Names = ()  # estimated parameters that keep the value which the study itself found
     runs: Names | None = None  # the results to solve again; None means all
 
     def applied(self, study: Mapping[str, Any]) -> dict[str, Any]:
@@ -51,6 +53,11 @@ class Assumption(Strict):
             keys[section] = old | {name: old.get(name, {}) | new for name, new in entries.items()}
         for section in ("parameters", "sizes", "scenarios"):
             keys[section] = study.get(section, {}) | getattr(self, section)
+        for name in self.held:
+            link = TypeAdapter(Value).validate_python(study.get("parameters", {}).get(name))
+            if not is_link(link) or name in self.parameters:
+                raise ValueError(f"held: '{name}' must be estimated in the study, and not set here")
+            keys["parameters"][name] = Held(link)
         return keys
 
 

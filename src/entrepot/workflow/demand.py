@@ -56,7 +56,9 @@ def _job_size(job: Job, plan: Plan | None) -> float:
     size = sum(map(_size, {*job.files, *job.upstream}))
     for maker in job.makers:
         if plan and maker.rule == "data":  # its output only stands for its folder of tables
-            size += _size(maker.output.with_suffix("") if maker.assumption else plan.project.data)
+            size += _size(
+                maker.output.with_suffix("") if "~" in maker.output.stem else plan.project.data
+            )
     if plan and job.rule == "gather_grid":
         size += min(_stored(plan, job.name), _BATCH_SIZE)
     if plan and job.rule == "band" and plan.study.bands.method == "draws":

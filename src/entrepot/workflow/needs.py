@@ -1,12 +1,13 @@
 """Adding to a job what follows from its use of a table, the economy, a value or a scenario."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from entrepot.errors import StudyError, suggest
 from entrepot.modeling.spec import Needs
-from entrepot.modeling.values import Cited, FromCalibration, FromRegression
+from entrepot.modeling.values import Cited, FromCalibration, FromRegression, Held
 from entrepot.study.project import Project
 from entrepot.tables.schema import find_table, holder
 from entrepot.workflow.job import Job
@@ -74,6 +75,9 @@ class Uses:
 
     def values(self, values: Mapping[str, Any]) -> "Uses":
         for name, value in sorted(values.items()):
+            if isinstance(value, Held):
+                Uses(replace(self.project, assumption=""), self.job).values({name: value.link})
+                continue
             if isinstance(value, FromRegression):
                 self.work("regression", value.regression)
             elif isinstance(value, FromCalibration):

@@ -1,5 +1,6 @@
 """The graph of a study: every job, with exactly what it depends on."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
@@ -20,7 +21,9 @@ STAGES = ("estimate", "calibrate", "counterfactuals", "grids", "report")
 
 
 class Plan:
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, beside: Iterable[Job] = ()) -> None:
+        """Under an assumption, `beside` are the study's own jobs."""
+        self._beside = list(beside)
         self.project, self.study = project, project.study
         self.jobs: dict[tuple[str, str], Job] = {}  # by rule and `Project.key`
         self.sources: dict[tuple[str, str], Job] = {}  # the jobs on public data that these need
@@ -168,16 +171,17 @@ class Plan:
         if not self.study.assumptions:
             return
         self._link()
+        own = list(self.jobs.values())
         digests = {key: job.digest for key, job in self.jobs.items()}
         table = self._result("counterfactuals", "gather_assumptions", "assumptions.csv")
         table.work("scenario", *self.study.runs)
         for name in self.study.assumptions:
-            apart = Plan(self.project.assuming(name, {})).jobs.values()
+            apart = Plan(self.project.assuming(name, {}), own).jobs.values()
             keys = {(job.rule, slug(job.name)): job.digest for job in apart}
             self.shared[name] = frozenset(
                 key for key, found in keys.items() if digests.get(key) == found
             )
-            plan = Plan(self.project.assuming(name, self.shared))
+            plan = Plan(self.project.assuming(name, self.shared), own)
             runs = self.study.runs_assuming(name)
             pending = [plan.jobs["scenario", plan.project.key("scenario", run)] for run in runs]
             table.settings(name, runs).after(*pending)
@@ -205,7 +209,7 @@ class Plan:
 
     def _link(self) -> None:
         """Find the job behind each input, and refuse a circle of them."""
-        jobs = (*source_jobs(self.project.out), *self.jobs.values())
+        jobs = (*source_jobs(self.project.out), *self._beside, *self.jobs.values())
         maker = {path: job for job in jobs for path in job.outputs}
         for job in self.jobs.values():
             job.makers = list(dict.fromkeys(maker[path] for path in job.upstream))
