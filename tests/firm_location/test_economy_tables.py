@@ -9,7 +9,11 @@ import pytest
 from support import CASES, largest_gap
 
 import entrepot
+from entrepot.analysis.experiment import Experiment
+from entrepot.analysis.grid import unstable
 from entrepot.errors import DataError, SolverError, StudyError
+from entrepot.models import model_spec
+from entrepot.solvers.settings import DEFAULT_SOLVER
 
 TARIFF = {"shock": "tariff", "destination": "HOME", "value": 0.2}
 
@@ -135,3 +139,7 @@ def test_an_unstable_baseline_is_reported_as_such(folder):
         entrepot.solve_baseline("firm_location", folder, rho=0.9, market_size="province")
     with pytest.warns(UserWarning, match="baseline is unstable.*processing.*market_size: province"):
         entrepot.solve_baseline("firm_location", folder, rho=0.9, market_size="regime")
+
+    spec = model_spec("firm_location")
+    sweep = Experiment(spec, spec.model.load(folder), [], {"market_size": "regime"}, DEFAULT_SOLVER)
+    assert list(unstable(sweep, pd.DataFrame({"rho": [0.1, 0.9]}))) == ["rho = 0.9"]

@@ -64,6 +64,9 @@ def build(
     checks |= regimes.checks | domestic.checks | network.checks | uses.checks
     return {
         "regions": _regions(labels),
+        "sectors": pd.DataFrame(
+            {"sector": labels.sectors, "kind": np.where(labels.goods, "goods", "services")}
+        ),
         "trade": trade_table(network, labels),
         "inputs": uses.inputs,
         "consumption": uses.consumption,

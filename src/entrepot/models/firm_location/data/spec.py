@@ -32,8 +32,10 @@ BUILDER = Builder(
         "china_prefectures",
     ),
     function="entrepot.models.firm_location.data.build:build",
+    outline="entrepot.models.firm_location.data.outline:outline",
     tables=(
         "regions",
+        "sectors",
         "trade",
         "inputs",
         "consumption",
