@@ -196,3 +196,16 @@ def test_a_script_run_by_hand_refuses_a_stale_input_and_counts_for_the_next_run(
     assert by_hand("gather_counterfactuals").returncode == 0
     assert gives(project / ANSWER, 0.9)
     assert NOTHING in entrepot("run", "study.yaml", "--", "counterfactuals", cwd=project).stderr
+
+
+def test_the_files_of_a_regression_go_with_it(tmp_path):
+    def estimate(name):
+        keys = f"{{{name}: {{data: economy/trade.csv, estimator: ols, formula: value ~ origin}}}}"
+        (tmp_path / "study.yaml").write_text(f"name: s\nregressions: {keys}\n")
+        run(tmp_path, "estimate")
+        return {path.name for path in (tmp_path / "results" / "s" / "regressions").iterdir()}
+
+    tariff.write_tables(tmp_path / "economy")
+    assert estimate("first") == {"first"}
+    assert estimate("second") == {"second"}
+    assert (tmp_path / "results/s/outdated-regressions/first/summary.txt").is_file()

@@ -6,8 +6,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import portalocker
-
 from entrepot.errors import EntrepotError
 from entrepot.stages.failures import disk_full
 
@@ -15,6 +13,8 @@ from entrepot.stages.failures import disk_full
 @contextmanager
 def locked(file: Path, wait: float = 0) -> Iterator[None]:
     """Hold the folder that `file` lies in, after at most `wait` seconds."""
+    import portalocker  # which imports what the operating system has for it
+
     folder, deadline = file.parent, time.monotonic() + wait
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -62,8 +62,7 @@ class Ranges:
         for i, headline in enumerate(self.headlines[:_MOST_IN_OPENING]):
             if self.values[i].notna().any():
                 span = [*self.values[i].dropna(), self.own[i]]
-                low, high = (_amount(value, headline, span) for value in (min(span), max(span)))
-                ranges.append(f"{headline.label}, {low} to {high}")
+                ranges.append(f"{headline.label}, {_from_to(min(span), max(span), headline)}")
         # Moves are compared on the scale of the largest result in the same unit.
         units = pd.Series([headline.unit for headline in self.headlines])
         largest = np.fmax(self.values.abs().max(), np.abs(self.own)).groupby(units).transform("max")
@@ -74,13 +73,12 @@ class Ranges:
             return f"{said} None of them moves these results."
         name = moves.max(axis=1).idxmax()
         i = moves.loc[name].idxmax()
-        pair = [self.own[i], self.values.loc[name, i]]
-        before, after = (_amount(value, self.headlines[i], pair) for value in pair)
+        move = _from_to(self.own[i], self.values.loc[name, i], self.headlines[i])
         about = self.results.study.assumptions[name].about
         return (
             f"{said} The one that matters most is '{name}'"
             + (f" ({about.strip().rstrip('.')})" if about else "")
-            + f", which takes “{self.headlines[i].label}” from {before} to {after}."
+            + f", which takes “{self.headlines[i].label}” from {move}."
         )
 
     def section(self) -> Section:
@@ -175,7 +173,7 @@ def _digits(values: Sequence[float]) -> int:
     return int(np.clip(1 - np.floor(np.log10(largest)), 2, 5)) if largest > 1e-9 else 2
 
 
-def _amount(value: float, headline: Headline, among: Sequence[float]) -> str:
-    digits = _digits(among)
-    unit = headline.unit if headline.unit.startswith("%") else f" {headline.unit}"
-    return f"{round(value, digits) + 0.0:+.{digits}f}{unit}"
+def _from_to(first: float, second: float, headline: Headline) -> str:
+    digits, unit = _digits([first, second]), headline.unit
+    start, end = (f"{round(value, digits) + 0.0:+.{digits}f}" for value in (first, second))
+    return f"{start}% to {end}{unit}" if unit.startswith("%") else f"{start} to {end} {unit}"

@@ -28,6 +28,8 @@ def write_fitted_data(work: Workspace, name: str, result: Estimate) -> None:
 
 def write_files(work: Workspace, name: str, result: Estimate) -> None:
     """The regression's own folder in the results."""
+    if work.project.assumption:
+        return
     folder = work.project.results / "regressions" / work.project.key("regression", name)
     asked = work.study.regressions[name].fitted
     try:

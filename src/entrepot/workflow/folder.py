@@ -17,7 +17,7 @@ from entrepot._files import atomic, digest_of, sha256
 from entrepot.errors import StudyError
 from entrepot.workflow.stamps import RECORDS
 
-SUBFOLDERS = ("tables", "figures", "grids", "data")
+SUBFOLDERS = ("tables", "figures", "grids", "data", "regressions")
 OUTDATED = "outdated-"
 
 
@@ -30,9 +30,9 @@ class Folder:
 
     def files(self, prefix: str = "") -> Iterator[Path]:
         """All files in the places where results go, or with `OUTDATED` where they are put aside."""
-        for place in (self.path, *(self.path / f"{prefix}{name}" for name in SUBFOLDERS)):
-            listed = sorted(place.iterdir()) if place.is_dir() else []
-            yield from (file for file in listed if file.is_file())
+        places = [self.path / f"{prefix}{name}" for name in SUBFOLDERS]
+        listed = chain(self.path.glob("*"), *(place.rglob("*") for place in places))
+        yield from sorted(file for file in listed if file.is_file())
 
     @cached_property
     def _ledger(self) -> dict[str, set[str]]:
@@ -70,12 +70,13 @@ class Folder:
         return hashes
 
     def _place(self, name: str, inherited: Mapping[str, str]) -> str:
-        target = self.path / name
+        target, top = self.path / name, name.partition("/")[0]
+        assert top in (name, "work", *SUBFOLDERS), f"no survey would find {name} out of date"
         if is_private(name) or not target.exists():
             return name
         if target.is_file() and (self.wrote(target) or inherited.get(name) == sha256(target)):
             return name
-        if target.parent.name not in ("tables", "figures") or target.parent == self.path:
+        if top not in ("tables", "figures", "regressions"):  # the others are found by name
             raise in_the_way(target)
         other = self._place(self.name(target.with_stem(f"{target.stem}_")), inherited)
         logging.getLogger("entrepot").warning("%s is your own file, so ours is %s", target, other)
@@ -87,6 +88,8 @@ class Folder:
         self.enter({self.name(place): sha256(file) for file, place in places.items()})
         for file, place in places.items():
             _move(file, place)
+            if file.parent.parent.name == "regressions":
+                _remove_if_empty(file.parent)
 
     def keep_edited(self, file: Path) -> Path:
         """Move a result that its user has changed out of the way of the next one, for good."""
@@ -106,9 +109,13 @@ class Folder:
         for file in list(self.files(OUTDATED)):
             if self.name(file).startswith(OUTDATED) and self.wrote(file):
                 file.unlink()
-        for name in SUBFOLDERS:
-            with suppress(OSError):  # it is missing, or holds a user's file
-                (self.path / f"{OUTDATED}{name}").rmdir()
+                for place in file.relative_to(self.path).parents[:-1]:
+                    _remove_if_empty(self.path / place)
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()
 
 
 def is_private(name: str) -> bool:

@@ -14,7 +14,7 @@ from entrepot.errors import StudyError
 from entrepot.study.project import STUDIES, Project
 from entrepot.study.yaml_file import read_yaml
 from entrepot.workflow import unstamped
-from entrepot.workflow.folder import OUTDATED, SUBFOLDERS, Folder, in_the_way, is_private
+from entrepot.workflow.folder import OUTDATED, Folder, in_the_way, is_private
 from entrepot.workflow.orders import Order
 from entrepot.workflow.stamps import Stamp, stamp_place
 
@@ -83,7 +83,7 @@ class Survey:
         """Raise where running would cost the user a file, or another study its results."""
         project, results = self.project, self.folder.path
         built = project.study.data is not None and project.study.data.generated
-        names = ["work", "logs", *(name for name in SUBFOLDERS if name != "data" or built)]
+        names = ["work", "logs", "tables", "figures", "grids", *["data"] * built]
         places = [(results / name).resolve() for name in names]
         places += [path.resolve() for path in self.outdated]
         read = {project.file, *(file for order in self.orders.values() for file in order.files)}

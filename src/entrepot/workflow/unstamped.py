@@ -41,9 +41,13 @@ def recognise(folder: Folder) -> tuple[list[Path], list[Path]]:
                 continue
             if _is_result(file, name.removeprefix(prefix), page):
                 sure.append(file)
-            elif name.startswith(("data/", "tables/")) and file.suffix == ".csv":
+            elif name.startswith(("data/", "tables/", "regressions/")) and _may_be(file):
                 maybe.append(file)
     return sure, maybe
+
+
+def _may_be(file: Path) -> bool:
+    return file.suffix == ".csv" or file.name == "summary.txt"
 
 
 def _is_result(file: Path, name: str, page: bytes) -> bool:
