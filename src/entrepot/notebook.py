@@ -1,9 +1,10 @@
 """Any model from Python, without Snakemake. Shocks are written as in a study file."""
 
+import logging
 import tempfile
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,13 +17,15 @@ from entrepot.errors import StudyError
 from entrepot.modeling import protocol
 from entrepot.modeling.own.declaration import Model
 from entrepot.modeling.shock_entries import make_shock
-from entrepot.modeling.shock_keys import ShockEntry
+from entrepot.modeling.shock_keys import GroupKeys, ShockEntry
 from entrepot.modeling.shocks import Shock
 from entrepot.modeling.spec import ModelSpec
 from entrepot.models import model_spec
 from entrepot.solvers.settings import DEFAULT_SOLVER
 from entrepot.tables.read import read_table
 from entrepot.tables.schema import Schema
+
+Keys = Mapping[str, Any]
 
 
 def solve_baseline(model: str | Path | Model, data: str | Path, /, **parameters: Any) -> "Baseline":
@@ -51,21 +54,25 @@ class Baseline:
         """The outcomes in the data and in the baseline."""
         return self._review.moved.rename(columns={"baseline": "data", "counterfactual": "baseline"})
 
-    def counterfactual(self, *shocks: Mapping[str, Any]) -> pd.DataFrame:
+    def counterfactual(
+        self, *shocks: Mapping[str, Any], groups: Keys | None = None
+    ) -> pd.DataFrame:
         """The outcomes after the shocks. A shock's `table` is a path or a DataFrame.
 
-        The solver's checks are in the result's `attrs`.
+        `groups` is the study's key of that name. The solver's checks are in the result's `attrs`.
         """
         model = self._spec.model
-        solution = model.solve(self._solved, self._shocks(shocks), DEFAULT_SOLVER)
+        solution = model.solve(self._solved, self._shocks(shocks, groups), DEFAULT_SOLVER)
         self._check_stability("This equilibrium", solution)
         table = model.outcomes(self._solved, solution)
         table.attrs = asdict(solution.diagnostics)
         return table
 
-    def attribution(self, parts: Mapping[str, Sequence[Mapping[str, Any]]]) -> pd.DataFrame:
+    def attribution(
+        self, parts: Mapping[str, Sequence[Keys]], groups: Keys | None = None
+    ) -> pd.DataFrame:
         """Each named list of shocks' effect alone, its Shapley value, and the joint effect."""
-        shocks = {name: self._shocks(part) for name, part in parts.items()}
+        shocks = {name: self._shocks(part, groups) for name, part in parts.items()}
         return attribute(self._spec.model, self._solved, shocks).tidy()
 
     def _check_stability(self, what: str, solution: protocol.Solution) -> None:
@@ -73,9 +80,14 @@ class Baseline:
         if stability.stable is False:
             warnings.warn(f"{what} is unstable. {stability.advice}", stacklevel=3)
 
-    def _shocks(self, shocks: Sequence[Mapping[str, Any]]) -> list[Shock]:
+    def _shocks(self, shocks: Sequence[Keys], groups: Keys | None) -> list[Shock]:
+        try:
+            members = GroupKeys.model_validate(dict(groups or {})).members
+        except ValidationError as error:
+            raise StudyError(f"groups: {explain(error)}") from None
         with tempfile.TemporaryDirectory() as folder:
-            return [self._shock(dict(shock), Path(folder, "table.parquet")) for shock in shocks]
+            scratch = Path(folder, "table.parquet")
+            return [replace(self._shock(dict(keys), scratch), groups=members) for keys in shocks]
 
     def _shock(self, keys: dict[str, Any], scratch: Path) -> Shock:
         path = keys.get("table")
@@ -91,6 +103,9 @@ class Baseline:
         except ValueError as error:
             problem = explain(error) if isinstance(error, ValidationError) else error
             raise StudyError(f"shock '{keys.get('shock')}': {problem}") from None
+
+        for text in entry.doubts(self._spec, {}):
+            logging.getLogger("entrepot").warning(text)
 
         def read(_: str, schema: Schema) -> pd.DataFrame:
             return read_table(str(path), schema)

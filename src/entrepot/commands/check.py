@@ -7,19 +7,27 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from entrepot.analysis.experiment import sized
 from entrepot.errors import EntrepotError
 from entrepot.estimators.result import Estimate
 from entrepot.estimators.run import estimate
+from entrepot.modeling.shock_columns import unused
+from entrepot.modeling.shock_entries import make_shock
+from entrepot.modeling.shocks import Sectors, Shock, warn_of_services
 from entrepot.modeling.uncertainty import coefficient
 from entrepot.modeling.values import FromRegression, is_link, plain
 from entrepot.sources.catalogue import catalogue
+from entrepot.sources.declarations import Outline
 from entrepot.sources.fetch import fetch
 from entrepot.stages.data import write_data, write_made_table
 from entrepot.stages.grids import grid_points
 from entrepot.stages.regressions import write_fitted_data
 from entrepot.stages.workspace import Workspace
+from entrepot.study.codes import check_codes, check_picks, codes_of, outline_of
 from entrepot.study.project import SOURCES, Project
+from entrepot.study.schema import Study
 from entrepot.workflow.plan import Plan
 
 Check = tuple[str, Callable[[], object]]
@@ -32,6 +40,7 @@ def check(name: str, tables: Path | None, data_mirror: Path | None = None) -> No
         Plan(project)
         data = project.study.data
         if data and (data.conversions or (data.published and not data_mirror)):
+            _before_building(Workspace(project))
             print(f"{project.file} is valid. Its public data are checked when it runs.")
             if data.published:
                 print("To check them now, and to test the model, give --data-mirror DIR.")
@@ -55,6 +64,37 @@ def check(name: str, tables: Path | None, data_mirror: Path | None = None) -> No
         if project.study.model and project.study.spec.declared:
             _test_model(_without_links(work))
     print(f"{project.file} is valid: its keys, tables, formulas and shocks are in order.")
+
+
+def _before_building(work: Workspace) -> None:
+    """The shocks, with the user's tables of them, against the builder's lists of codes."""
+    study, outline = work.study, outline_of(work.project)
+    check_codes(work.project, outline)
+    for name, entries in study.scenarios.items():
+        for text in dict.fromkeys(study.doubts(name)):
+            logging.getLogger("entrepot").warning(text)
+        for entry in entries:
+            if (entry.table or "").partition(":")[0] in ("data", "table", "fitted"):
+                continue
+            try:
+                shock = make_shock(study.spec, entry, work.table)
+                _check_shock(study, outline, shock)
+            except (ValueError, EntrepotError) as error:
+                raise EntrepotError(f"scenario '{name}': {error}") from None
+
+
+def _check_shock(study: Study, outline: Outline, shock: Shock) -> None:
+    kind = study.spec.shocks[shock.kind]
+    if shock.table is not None:
+        columns = {key: shock.table[key].unique() for key in kind.keys if key in shock.table}
+        check_picks(study, outline, columns)
+        absent = {key: codes_of(outline, key) or () for key in kind.keys if not shock.lists(key)}
+        for column in shock.table.columns.difference([*kind.keys, shock.mode]):
+            shock.warn(unused(shock.table[column], absent))
+    if outline.sectors and shock.kind.endswith(("tariff", "tax")):
+        sectors = Sectors(outline.sectors, outline.goods)
+        if "sector" not in shock.excepted:
+            warn_of_services(shock, sectors, np.ones(len(sectors), bool))
 
 
 def _test_model(work: Workspace) -> None:

@@ -35,16 +35,17 @@ class Nominal:
 class State:
     """Flows and workers in levels. Wages and prices are ratios to the data's."""
 
-    trade: Array  # [sector, origin, destination], net of tariffs
-    sales: Array  # its sums: [sector, node]
+    trade: Array  # [sector, origin, destination], net of tariffs and with export taxes
+    sales: Array  # its sums, for the seller net of export taxes: [sector, node]
     purchases: Array
     revenue: Array  # from tariffs: [sector, node]
+    export_revenue: Array  # from export taxes, on the same axes
     fundamentals: Fundamentals
     price: Array  # [sector, node]
     price_index: Array  # [region]
     wage: Array  # [labour market]
     wage_bill: Array  # [labour market]
-    income: Array  # [region]: wages and tariff revenue
+    income: Array  # [region]: wages, tariffs and export taxes
     deficit: Array  # [region]
     workers: Array  # [home, sector, province]
     welfare: Array  # [home]: expected utility from wages
@@ -68,12 +69,16 @@ def settle(
     employment[geo.local_markets] = ratio(workers.sum(0), economy.workers.sum(0)).ravel()
     wage_bill = accounts.wage_bill * wage * employment
     sales, purchases, revenue = flow_totals(trade, fundamentals.tariff)
-    income = geo.income(wage_bill, revenue)
+    export_revenue = np.zeros_like(sales)
+    if fundamentals.export_tax is not None:
+        export_revenue = fundamentals.export_tax_on(trade).sum(2)
+    income = geo.income(wage_bill, revenue + export_revenue)
     return State(
         trade=trade,
-        sales=sales,
+        sales=sales - export_revenue,
         purchases=purchases,
         revenue=revenue,
+        export_revenue=export_revenue,
         fundamentals=fundamentals,
         price=np.exp(log.price),
         price_index=price_index,
@@ -94,6 +99,7 @@ def observed(accounts: Accounts, fundamentals: Fundamentals) -> State:
         sales=accounts.sales,
         purchases=accounts.purchases,
         revenue=accounts.revenue,
+        export_revenue=np.zeros_like(accounts.revenue),
         fundamentals=fundamentals,
         price=np.ones_like(accounts.sales),
         price_index=np.ones_like(accounts.deficit),

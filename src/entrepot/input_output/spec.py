@@ -41,7 +41,7 @@ ECONOMY = {
 
 LINK = ("origin", "origin_regime", "destination", "destination_regime", "sector")
 SHOCKS = {
-    "tariff": ShockKind(LINK, "rate"),
+    "tariff": ShockKind(LINK, "rate", percent_from=1),
     "trade_cost": ShockKind(LINK, "cost"),
     "migration_cost": ShockKind(("home", "region", "sector"), "cost"),
     "productivity": ShockKind(("region", "regime", "sector"), "level"),

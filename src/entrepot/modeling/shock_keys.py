@@ -1,19 +1,41 @@
 """A shock as a study writes it."""
 
 import math
-from typing import Annotated, Any
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, ConfigDict, PlainValidator
+from pydantic import BeforeValidator, ConfigDict, Field, PlainValidator, model_validator
 
 from entrepot._strict import Strict, require_known
 from entrepot.modeling.spec import ModelSpec
 
+_PERCENT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+))\s*[%％]\s*")
+
+
+class Percent(float):
+    """A fraction that was written with a percent sign, so that its scale is beyond doubt."""
+
+
+def from_percent(given: Any) -> Any:
+    """`given` with each text such as '25%' as a number."""
+    if isinstance(given, dict):
+        return {key: from_percent(value) for key, value in given.items()}
+    if isinstance(given, list):
+        return [from_percent(value) for value in given]
+    found = _PERCENT.fullmatch(given) if isinstance(given, str) else None
+    return Percent(f"{found[1]}e-2") if found else given
+
 
 def _amount(given: Any) -> float | str:
-    if isinstance(given, str) and given.startswith("$"):
+    given = from_percent(given)
+    if isinstance(given, Percent) or (isinstance(given, str) and given.startswith("$")):
         return given
     if isinstance(given, bool) or not isinstance(given, int | float) or math.isnan(given):
-        raise ValueError(f"{given!r} is not a number, .inf, or $name of one of the study's sizes")
+        raise ValueError(
+            f"{given!r} is not a number, a percentage such as 2.5%, .inf, or $name of one of the "
+            "study's sizes"
+        )
     return float(given)
 
 
@@ -23,6 +45,24 @@ def _listed(given: Any) -> Any:
 
 Amount = Annotated[float | str, PlainValidator(_amount)]
 Names = Annotated[tuple[str, ...], BeforeValidator(_listed)]
+_Members = Annotated[Names, Field(min_length=1)]
+
+
+class GroupKeys(Strict):
+    """Names that a shock may use for several regions or sectors."""
+
+    regions: dict[str, _Members] = Field(default_factory=dict)
+    sectors: dict[str, _Members] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _apart(self) -> Self:
+        if twice := self.regions.keys() & self.sectors.keys():
+            raise ValueError(f"'{min(twice)}' names both regions and sectors. Rename one")
+        return self
+
+    @property
+    def members(self) -> dict[str, tuple[str, ...]]:
+        return self.regions | self.sectors
 
 
 class ShockEntry(Strict):
@@ -38,7 +78,14 @@ class ShockEntry(Strict):
 
     @property
     def picks(self) -> dict[str, tuple[str, ...]]:
-        return {key: tuple(map(str, _listed(v))) for key, v in (self.model_extra or {}).items()}
+        given = (self.model_extra or {}).items()
+        return {key: tuple(map(str, _listed(v))) for key, v in given if not isinstance(v, dict)}
+
+    @property
+    def excepted(self) -> dict[str, tuple[str, ...]]:
+        """What each key of the form `{except: [...]}` leaves out."""
+        given = ((key, v) for key, v in (self.model_extra or {}).items() if isinstance(v, dict))
+        return {key: tuple(map(str, _listed(v.get("except")))) for key, v in given}
 
     @property
     def sizes(self) -> list[str]:
@@ -47,9 +94,11 @@ class ShockEntry(Strict):
 
     def check(self, spec: ModelSpec) -> None:
         require_known([self.shock], spec.shocks, "shock")
-        kind = spec.shocks[self.shock]
-        require_known(self.picks, [*kind.keys, *type(self).model_fields], "key")
-        if empty := [key for key, picked in self.picks.items() if not picked]:
+        kind, given = spec.shocks[self.shock], self.model_extra or {}
+        require_known(given, [*kind.keys, *type(self).model_fields], "key")
+        for key in self.excepted:
+            require_known(given[key], ["except"], f"key of '{key}':")
+        if empty := [key for key, named in (self.picks | self.excepted).items() if not named]:
             raise ValueError(f"'{empty[0]}' is empty. Leave it out to mean all")
         if self.factor is not None and self.value is not None:
             raise ValueError("a shock has a factor or a value, not both")
@@ -58,6 +107,31 @@ class ShockEntry(Strict):
         for mode, amount in (("factor", self.factor), ("value", self.value)):
             if amount is not None:
                 kind.check(self.shock, mode, None if isinstance(amount, str) else amount)
+
+    def doubts(self, spec: ModelSpec, sizes: Mapping[str, Any]) -> list[str]:
+        """Warnings about numbers that are valid, but were probably meant on another scale."""
+        factor, value, strength = (
+            sizes.get(a[1:]) if isinstance(a, str) else a
+            for a in (self.factor, self.value, self.strength)
+        )
+        kind, found = spec.shocks[self.shock], []
+        if type(value) in (int, float) and kind.percent_from <= value < math.inf:
+            found.append(_scale("value", value))
+        if type(strength) in (int, float) and strength >= 10:
+            found.append(_scale("strength", strength))
+        if isinstance(factor, Percent) and 0 < factor < 1:
+            found.append(
+                f"a factor multiplies, so {100 * factor:g}% is a cut of {100 - 100 * factor:g}%. "
+                f"Write {factor:g} to confirm it, or {1 + factor:g} for {100 * factor:g}% more."
+            )
+        return [f"shock '{self.shock}': {text}" for text in found]
+
+
+def _scale(key: str, number: float) -> str:
+    return (
+        f"its {key} {number:g} is read as {100 * number:,g}%, but such numbers look like percent. "
+        f"Write {number:g}% if that is meant, or {100 * number:g}% to confirm it."
+    )
 
 
 Scenario = Annotated[tuple[ShockEntry, ...], BeforeValidator(_listed)]

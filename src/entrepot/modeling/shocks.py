@@ -1,9 +1,8 @@
 """Shocks: how keys pick cells of a fundamental, and what happens to them."""
 
 import logging
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from difflib import get_close_matches
 from functools import reduce
 from typing import Any, Literal
 
@@ -11,7 +10,10 @@ import numpy as np
 import pandas as pd
 
 from entrepot._arrays import Array, Index, Mask
-from entrepot.errors import StudyError, suggest
+from entrepot.errors import StudyError
+from entrepot.modeling.regions import listed
+from entrepot.modeling.shock_columns import unused
+from entrepot.modeling.shock_names import Groups, Labels, is_group, services_among
 
 # One axis of a fundamental: for each of its keys, the positions that each code stands for.
 Axis = Mapping[str, Mapping[str, Mask]]
@@ -32,14 +34,35 @@ class Shock:
     sizes: Mapping[str, str] = field(default_factory=dict)
     # Where `table` depends on parameters, the table at given values of them.
     remake: Callable[[Mapping[str, Any]], pd.DataFrame] | None = None
+    excepted: Mapping[str, Sequence[str]] = field(default_factory=dict)  # by key: all but these
+    groups: Groups = field(default_factory=dict)  # the study's names for several codes
+    warned: set[str] = field(default_factory=set, compare=False, repr=False)
 
     @property
     def label(self) -> str:
         return f"shock '{self.kind}'" + (f" ({self.source})" if self.source else "")
 
     def names(self, key: str) -> bool:
-        """Whether `key` is given, inline or as a column."""
+        """Whether `key` is given in any form."""
+        return self.lists(key) or key in self.excepted
+
+    def lists(self, key: str) -> bool:
+        """Whether the shock says what `key` is, inline or as a column."""
         return key in self.keys or (self.table is not None and key in self.table)
+
+    def warn(self, text: str) -> None:
+        """Once, however many solves use the shock."""
+        if text not in self.warned:
+            self.warned.add(text)
+            logging.getLogger("entrepot").warning("%s: %s", self.label, text)
+
+
+class Sectors(dict[str, Mask]):
+    """The `codes` of sectors, where the economy may know which of them are goods."""
+
+    def __init__(self, labels: Sequence[str], goods: Collection[str] | None) -> None:
+        super().__init__(codes(labels))
+        self.goods = goods
 
 
 @dataclass(frozen=True)
@@ -110,16 +133,42 @@ def across_borders(
 
     `ends` gives the key and the axis of each end, and `region` and `country` label the positions.
     Pairs within a country count only when both ends are named, and a region's pair with itself
-    only when that one region is named at both.
+    only when that one region is named at both. A group of countries names no such pair.
     """
     first, second = (cells.positions[axis] for axis in ends.values())
-    if not all(shock.names(key) for key in ends):
+    if not all(shock.lists(key) for key in ends):
         return cells.where(country[first] != country[second])
     alone = np.ones(len(cells.picked[0]), dtype=bool)
-    for axis in ends.values():
+    inland = np.ones_like(alone)
+    for key, axis in ends.items():
         mask = cells.picked[axis]
         alone &= ~(mask & (region != region[mask.argmax(1), None])).any(1)
+        if (grouped := _by_group(shock, key)).any():
+            inland &= ~(grouped & (mask & (country != country[mask.argmax(1), None])).any(1))
+    if not inland.all():
+        cells = cells.where((country[first] != country[second]) | inland[cells.row])
+        first, second = (cells.positions[axis] for axis in ends.values())
     return cells.where((region[first] != region[second]) | alone[cells.row])
+
+
+def _by_group(shock: Shock, key: str) -> Mask:
+    """Whether each row names `key` by a group or a bloc."""
+    found = np.array(any(is_group(name, shock.groups) for name in shock.keys.get(key, ())))
+    if shock.table is None or key not in shock.table:
+        return found
+    which, names = pd.factorize(shock.table[key])
+    return found | np.array([is_group(str(name), shock.groups) for name in names])[which]
+
+
+def warn_of_services(shock: Shock, sectors: Sectors, taxed: Mask) -> None:
+    """For a duty that does not list its sectors. `taxed` is [sector]."""
+    if shock.lists("sector") or shock.mode == "factor" or shock.amount == 0:
+        return
+    if names := [s for s in services_among(sectors, sectors.goods) if taxed[sectors[s]].any()]:
+        shock.warn(
+            f"it lists no sectors, so it also taxes services ({listed(names)}). Add `sector: "
+            "goods`, or `sector: [goods, services]` to confirm it."
+        )
 
 
 def among_regions(
@@ -161,11 +210,15 @@ def _pick_on(shock: Shock, axis: Axis) -> Mask:
     for key, known in axis.items():
         if key in shock.keys:
             mask &= np.any([_look_up(shock, key, code, known) for code in shock.keys[key]], axis=0)
+        for code in shock.excepted.get(key, ()):
+            mask &= ~_look_up(shock, key, code, known)
         if shock.table is not None and key in shock.table:
             which, unique = pd.factorize(shock.table[key].astype(str))
             mask &= np.array([_look_up(shock, key, code, known) for code in unique])[which]
     given = [key for key in axis if shock.names(key)]
-    narrowed = shock.table is not None and any(key in shock.keys for key in given)
+    narrowed = shock.table is not None and any(
+        key in {*shock.keys, *shock.excepted} for key in given
+    )
     empty = ~mask.any(1)
     if empty.all() or (empty.any() and not narrowed):
         row = "" if shock.table is None else f", row {shock.table.index[empty.argmax()]}"
@@ -174,31 +227,23 @@ def _pick_on(shock: Shock, axis: Axis) -> Mask:
 
 
 def _look_up(shock: Shock, key: str, code: str, known: Mapping[str, Mask]) -> Mask:
-    if code in known:
-        return known[code]
-    alike = [name for name in known if name.lower() == code.lower()]
-    if len(alike) == 1:
-        return known[alike[0]]
-    what = "regime" if key.endswith("regime") else "sector" if key == "sector" else "region"
-    raise StudyError(f"{shock.label}: unknown {what} '{code}' in '{key}'. {suggest(code, known)}")
+    labels = Labels(key, known, shock.groups, getattr(known, "goods", None), shock.warn)
+    try:
+        return reduce(np.logical_or, (known[label] for label in labels.of(code)))
+    except ValueError as error:
+        raise StudyError(f"{shock.label}: {error}") from None
 
 
 def _check_other_columns(shock: Shock, axes: Sequence[Axis]) -> None:
-    """A misnamed key column would silently mean `all`, so refuse what looks like one."""
     if shock.table is None:
         return
     keys = {key: known for axis in axes for key, known in axis.items()}
-    absent = {key: known for key, known in keys.items() if not shock.names(key)}
+    absent = {key: known for key, known in keys.items() if key and not shock.lists(key)}
     for column in shock.table.columns.difference([*keys, shock.mode]):
-        values = set(shock.table[column].astype(str))
-        meant = get_close_matches(str(column).lower(), absent, n=1, cutoff=0.75)
-        meant += [key for key, known in absent.items() if values <= set(known)]
-        if meant:
-            raise StudyError(
-                f"{shock.label}: the column '{column}' is not a key. Did you mean '{meant[0]}'? "
-                "Rename it, or remove it to shock all."
-            )
-        logging.getLogger("entrepot").warning("%s: column '%s' is not used", shock.label, column)
+        try:
+            shock.warn(unused(shock.table[column], absent))
+        except ValueError as error:
+            raise StudyError(f"{shock.label}: {error}") from None
 
 
 def _check_overlap(shock: Shock, table: pd.DataFrame, cells: Cells, shape: Sequence[int]) -> None:

@@ -28,6 +28,8 @@ class ShockKind:
     # A `cost` or a `level` is known only in changes, so it takes a positive factor. A `rate` is
     # observed, so it also takes a value. An infinite cost or rate closes a link.
     measure: Literal["cost", "level", "rate"]
+    # A value from here up was probably meant in percent. It is 1 for a tariff or a tax.
+    percent_from: float = field(default=math.inf, kw_only=True)
 
     def check(self, name: str, mode: str, amount: float | None) -> None:
         """Raise ValueError unless the shock can take this factor or value."""
@@ -36,7 +38,8 @@ class ShockKind:
         if amount is None:
             return
         if mode == "value" and not amount > -1:
-            raise ValueError(f"a {name} is a fraction above -1, not {amount:g}")
+            hint = f". For percent, write {amount:g}%" * (amount > -100)
+            raise ValueError(f"a {name} is a fraction above -1, not {amount:g}{hint}")
         if mode == "factor" and not (amount > 0 or (amount == 0 and self.measure == "rate")):
             raise ValueError(f"a factor on {name} must be positive, not {amount:g}")
         if self.measure == "level" and math.isinf(amount):
@@ -47,8 +50,8 @@ class ShockKind:
 class Recipe:
     """A way to make one table from others, such as a regression's panel or a shock.
 
-    The function is called with the tables as keywords, then `economy` if it is asked for, each
-    of `parameters`, and each of `options`.
+    The function is called with the tables as keywords, then `economy` and the study's `groups` if
+    they are asked for, each of `parameters`, and each of `options`.
     """
 
     function: str
@@ -57,6 +60,7 @@ class Recipe:
     economy: bool = False
     parameters: tuple[str, ...] = ()
     options: type[Strict] = Strict
+    groups: bool = False
 
 
 @dataclass(frozen=True)

@@ -144,6 +144,8 @@ class Workspace:
         }
         if recipe.economy:
             given["economy"] = self.economy()
+        if recipe.groups:
+            given["groups"] = self.study.groups.members
         values = self.numbers(
             {k: v for k, v in self.study.parameters.items() if k in recipe.parameters}
         )
@@ -187,8 +189,10 @@ class Workspace:
 
     def unsized_shocks(self, scenario: str) -> list[Shock]:
         study, shocks = self.study, []
+        for text in dict.fromkeys(study.doubts(scenario)):
+            logging.getLogger("entrepot").warning(text)
         for entry in study.scenarios[scenario]:
-            shock = make_shock(study.spec, entry, self.table)
+            shock = make_shock(study.spec, entry, self.table, study.groups_of(scenario))
             place, _, name = (entry.table or "").partition(":")
             if place == "table" and study.spec.recipes[study.tables[name].recipe].parameters:
                 shock = replace(shock, remake=replace(self.maker(name), table=shock.table))

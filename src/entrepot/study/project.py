@@ -182,6 +182,11 @@ class Project:
             raise StudyError(f"{self.file}: the file {path} does not exist. {hint}".strip())
         return path
 
+    @property
+    def has_unread(self) -> bool:
+        data = self.study.data
+        return bool(data and any(role in data.builder.unread for role in data.tables))
+
     def unread(self) -> dict[str, TableFile]:
         """The user's tables that the builder reads itself, by their roles."""
         data = self.study.data

@@ -10,9 +10,9 @@ from pydantic import Field, ValidationError, field_validator, model_validator
 
 from entrepot._strict import explain, require_known
 from entrepot.analysis import calibration_keys as indirect_inference
-from entrepot.analysis.keys import Attribution, Bands, Grid, Variant
+from entrepot.analysis.keys import Attribution, Bands, Grid, Range, Variant
 from entrepot.errors import StudyError
-from entrepot.modeling.shock_keys import Scenario
+from entrepot.modeling.shock_keys import GroupKeys, Percent, Scenario, from_percent
 from entrepot.modeling.spec import CalibrationOptions, Exhibits, Method, ModelSpec, Needs, Stage
 from entrepot.modeling.values import (
     FromCalibration,
@@ -52,6 +52,7 @@ class Study(Located):
     calibrations: dict[str, dict[str, Any]] = Field(default_factory=dict)
     parameters: dict[str, Value] = Field(default_factory=dict)
     sizes: dict[str, Value] = Field(default_factory=dict)
+    groups: GroupKeys = GroupKeys()
     scenarios: dict[str, Scenario] = Field(default_factory=dict)
     variants: dict[str, Variant] = Field(default_factory=dict)
     attributions: dict[str, Attribution] = Field(default_factory=dict)
@@ -76,6 +77,11 @@ class Study(Located):
     @classmethod
     def _a_folder(cls, given: Any) -> Any:
         return {"folder": given} if isinstance(given, str | int) else given
+
+    @field_validator("sizes", "grids", mode="before")
+    @classmethod
+    def _percentages(cls, given: Any) -> Any:
+        return from_percent(given)
 
     @field_validator("regressions")
     @classmethod
@@ -130,6 +136,27 @@ class Study(Located):
     def sizes_of(self, *scenarios: str) -> dict[str, Any]:
         shocks = [shock for name in scenarios for shock in self.scenarios[name]]
         return {size: self.sizes[size] for shock in shocks for size in shock.sizes}
+
+    def groups_of(self, scenario: str) -> dict[str, tuple[str, ...]]:
+        """The study's groups, if a scenario may use any: inline, or in a table."""
+        groups = self.groups.members
+        for shock in self.scenarios[scenario]:
+            named = (shock.picks | shock.excepted).values()
+            if shock.table or any(name in groups for names in named for name in names):
+                return groups
+        return {}
+
+    def doubts(self, scenario: str) -> list[str]:
+        """Warnings about the scale of a scenario's numbers, its sizes and their grids' axes."""
+        tried = [{name: plain(value) for name, value in self.sizes.items()}]
+        for grid in (grid for grid in self.grids.values() if grid.scenario == scenario):
+            for name, axis in grid.axes.items():
+                ends = (axis.start, axis.stop) if isinstance(axis, Range) else axis
+                # A sweep may well pass 100%, so only a far higher end is doubtful.
+                if far := [end for end in ends if type(end) in (int, float) and end >= 10]:
+                    tried.append({name: max(far)})
+        shocks = self.scenarios[scenario]
+        return [text for s in shocks for sizes in tried for text in s.doubts(self.spec, sizes)]
 
     @cached_property
     def runs(self) -> dict[str, tuple[str, str]]:
@@ -258,7 +285,7 @@ class Study(Located):
         for name, size in self.sizes.items():
             if name in (*parameters, "strength"):
                 raise ValueError(f"sizes.{name}: this name is taken. Choose another")
-            if not is_link(size) and type(plain(size)) not in (int, float):
+            if not is_link(size) and type(plain(size)) not in (int, float, Percent):
                 raise ValueError(f"sizes.{name}: {plain(size)!r} is not a number")
         for name, attribution in self.attributions.items():
             with _at("attributions", name):

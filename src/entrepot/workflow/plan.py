@@ -10,6 +10,7 @@ from entrepot.analysis.keys import count_shards
 from entrepot.errors import StudyError
 from entrepot.modeling.values import FromCalibration, is_uncertain
 from entrepot.models import MODELS
+from entrepot.study.codes import check_codes, outline_of
 from entrepot.study.project import Project
 from entrepot.workflow.code import PRESENTING, versions
 from entrepot.workflow.job import Job
@@ -65,6 +66,9 @@ class Plan:
     def _data(self) -> None:
         study, project = self.study, self.project
         project.check_replaced()
+        # A user's square table is too large to read for a plan. `entrepot check` reads it.
+        if study.data and study.data.build and not project.has_unread:
+            check_codes(project, outline_of(project))
         if study.data and study.data.generated:
             uses = self._add("data").settings(study.data.model_copy(update={"replace": {}}))
             if study.data.build:

@@ -23,6 +23,7 @@ class Geography:
     provinces: int
     sectors: tuple[str, ...]
     migrating: bool = True  # without it each province is one labour market, as a country is
+    fixed_labor: bool = False  # with it every sector of every region is a labour market
 
     @cached_property
     def nodes(self) -> int:
@@ -101,17 +102,23 @@ class Geography:
 
     @cached_property
     def market_of(self) -> Index:
-        """Each [sector, node]'s labour market: by [sector, province], then by country."""
+        """Each [sector, node]'s labour market: by [sector, province], then the `other_markets`."""
         local = np.arange(self.local_markets.stop).reshape(len(self.sectors), -1)
-        national = local.size + np.arange(len(self.regions) - self.movers.stop)
-        by_region = np.hstack([local, np.tile(national, (len(self.sectors), 1))])
+        national = local.size + np.arange(self.other_markets.size).reshape(self.other_markets.shape)
+        by_region = np.hstack([local, national + np.zeros((len(self.sectors), 1), np.intp)])
         return by_region.take(self.region_of, axis=1)
 
     @cached_property
     def market_region(self) -> Index:
         """Each labour market's region."""
         local = np.tile(np.arange(self.movers.stop), len(self.sectors))
-        return np.r_[local, self.movers.stop : len(self.regions)]
+        return np.r_[local, self.other_markets.ravel()]
+
+    @cached_property
+    def other_markets(self) -> Index:
+        """The regions without migration: [1, region], or [sector, region] if labour is fixed."""
+        rows = len(self.sectors) if self.fixed_labor else 1
+        return np.tile(np.arange(self.movers.stop, len(self.regions)), (rows, 1))
 
     @cached_property
     def local_markets(self) -> slice:
@@ -134,13 +141,13 @@ class Geography:
 
     def by_market(self, values: Array) -> Array:
         """Sum [sector, node] over each labour market."""
-        if not self.provinces:
+        if not (self.provinces or self.fixed_labor):
             return values.sum(0)
         return np.bincount(self.market_of.ravel(), values.ravel()).astype(float, copy=False)
 
     def income(self, wage_bill: Array, revenue: Array) -> Array:
         """Each region's, from wages [labour market] and tariff revenue [sector, node]."""
-        if not self.provinces:
+        if not (self.provinces or self.fixed_labor):
             return wage_bill + revenue.sum(0)
         tariffs = np.bincount(self.region_of, revenue.sum(0))
         return np.bincount(self.market_region, wage_bill) + tariffs
@@ -152,7 +159,11 @@ class Geography:
     def name_market(self, market: int) -> str:
         if market < self.local_markets.stop:
             return self.name_cell(*divmod(market, self.provinces))
-        return self.regions[self.market_region[market]]
+        region = self.regions[self.market_region[market]]
+        if not self.fixed_labor:
+            return region
+        sector = (market - self.local_markets.stop) // self.other_markets.shape[1]
+        return f"{self.sectors[sector]} in {region}"
 
 
 @dataclass(frozen=True)
@@ -169,6 +180,11 @@ class Economy:
     notes: tuple[str, ...] = ()
     trade_elasticity: Array | None = None  # [sector], where the tables give it
     goods: tuple[str, ...] | None = None  # where they are known; the other sectors are services
+
+    @cached_property
+    def crossing(self) -> Mask:
+        """Whether each sector is traded between countries."""
+        return self.trade.reshape(len(self.trade), -1) @ self.geography.abroad.ravel() > 0
 
     def basket(self) -> Array:
         """Consumption shares at the nodes where households buy: [sector, node]."""

@@ -1,5 +1,6 @@
 """What scenarios change: tariffs, trade costs, migration costs and productivity."""
 
+import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -10,7 +11,18 @@ import numpy as np
 from entrepot._arrays import Array, Mask, power
 from entrepot.errors import StudyError, suggest
 from entrepot.input_output.economy.observed import REGIMES, Economy, Geography
-from entrepot.modeling.shocks import Axis, Cells, Shock, across_borders, apply, codes, pick
+from entrepot.modeling.shock_names import Labels
+from entrepot.modeling.shocks import (
+    Axis,
+    Cells,
+    Sectors,
+    Shock,
+    across_borders,
+    apply,
+    codes,
+    pick,
+    warn_of_services,
+)
 
 
 @dataclass(frozen=True)
@@ -21,13 +33,22 @@ class Fundamentals:
     trade_cost: Array  # the same axes
     migration_cost: Array  # [home, sector, province]; divides the paper's τ
     productivity: Array  # [sector, node]; multiplies every firm's draw there
+    export_tax: Array | None = None  # the rate, on the axes of trade. The data have none
 
     def delivery_cost(self, economy: Economy, cells: Any = ...) -> Array:
-        """The change in tariffs and iceberg costs together, on some cells or on all."""
+        """The change in taxes and iceberg costs together, on some cells or on all."""
         cost = 1 + self.tariff[cells]
         cost /= 1 + economy.tariff[cells]
         cost *= self.trade_cost[cells]
+        if self.export_tax is not None:
+            cost *= 1 + self.export_tax[cells]
         return cost
+
+    def export_tax_on(self, trade: Array) -> Array:
+        """The part of each flow's value at the border that its exporter's government keeps."""
+        if self.export_tax is None:
+            return np.zeros_like(trade)
+        return trade * self.export_tax / (1 + self.export_tax)
 
     def cost_to_power(self, economy: Economy, cells: Any, exponent: Array | float) -> Array:
         """That change raised to a power. Most scenarios leave whole blocks of cells alone."""
@@ -42,7 +63,11 @@ class Fundamentals:
 
         gross = (1 + economy.tariff) ** (1 - progress) * (1 + self.tariff) ** progress
         return Fundamentals(
-            gross - 1, cost(self.trade_cost), cost(self.migration_cost), self.productivity**progress
+            gross - 1,
+            cost(self.trade_cost),
+            cost(self.migration_cost),
+            self.productivity**progress,
+            None if self.export_tax is None else (1 + self.export_tax) ** progress - 1,
         )
 
 
@@ -60,12 +85,12 @@ def shocked(
         migration_cost=np.ones_like(economy.workers),
         productivity=np.ones_like(economy.labor_share),
     )
-    arrays = vars(new)
+    arrays = {name: array for name, array in vars(new).items() if array is not None}
     for shock in shocks:
         if own and shock.kind in own:
             own[shock.kind](shock, new)
         elif shock.kind in arrays:
-            apply(shock, _cells(economy.geography, shock), arrays[shock.kind])
+            apply(shock, _cells(economy, shock), arrays[shock.kind])
         else:
             hint = suggest(shock.kind, [*arrays, *(own or ())])
             raise StudyError(f"unknown shock '{shock.kind}'. {hint}")
@@ -78,20 +103,27 @@ def shocked(
     return new
 
 
-def link_cells(geo: Geography, shock: Shock, duty: bool) -> Cells:
-    """The cells of [sector, origin, destination] that a border cost picks."""
+def link_cells(economy: Economy, shock: Shock, duty: bool, processing: bool = False) -> Cells:
+    """The cells of [sector, origin, destination] that a border cost picks.
+
+    A `duty` spares imports for processing, unless it is levied on `processing` too.
+    """
+    geo, sectors = economy.geography, Sectors(economy.geography.sectors, economy.goods)
     region, regime = _places(geo)
     ends = {"origin": 1, "destination": 2}
     sides: list[Axis] = [{end: region, f"{end}_regime": regime} for end in ends]
-    cells = pick(shock, [{"sector": codes(geo.sectors)}, *sides])
+    cells = pick(shock, [{"sector": sectors}, *sides])
     cells = across_borders(shock, cells, ends, geo.region_of, geo.country_of)
-    if duty and not shock.names("destination_regime"):
-        return cells.where(~geo.is_processing[cells.positions[2]])  # its imports are duty-free
+    if duty and not shock.lists("sector"):
+        warn_of_services(shock, sectors, cells.picked[0].any(0) & economy.crossing)
+    if duty and not (processing or shock.names("destination_regime")):
+        return cells.where(~geo.is_processing[cells.positions[2]])
     return cells
 
 
-def _cells(geo: Geography, shock: Shock) -> Cells:
-    sector: Axis = {"sector": codes(geo.sectors)}
+def _cells(economy: Economy, shock: Shock) -> Cells:
+    geo = economy.geography
+    sector: Axis = {"sector": Sectors(geo.sectors, economy.goods)}
     if shock.kind == "migration_cost":
         if not geo.movers.stop:
             raise StudyError(
@@ -105,7 +137,17 @@ def _cells(geo: Geography, shock: Shock) -> Cells:
     if shock.kind == "productivity":
         region, regime = _places(geo)
         return pick(shock, [sector, {"region": region, "regime": regime}])
-    return link_cells(geo, shock, duty=shock.kind == "tariff")
+    return link_cells(economy, shock, duty=shock.kind == "tariff")
+
+
+def nodes_of(geo: Geography, name: str, parameter: str) -> Mask:
+    """The nodes of the region, country or bloc that a parameter names."""
+    known = _places(geo)[0]
+    try:
+        labels = Labels(parameter, known, warn=logging.getLogger("entrepot").warning).of(name)
+    except ValueError as error:
+        raise StudyError(f"parameters: {error}") from None
+    return np.any([known[label] for label in labels], axis=0)
 
 
 @lru_cache(maxsize=1)

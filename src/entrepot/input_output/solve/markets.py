@@ -20,6 +20,7 @@ class Flows(NamedTuple):
     purchases: Array
     exports: Array  # the parts of those two that cross a border: [node]
     imports: Array
+    export_tax: Array | None = None  # [sector, node]; it is in the other flows, but not in sales
 
 
 class Markets(NamedTuple):
@@ -127,7 +128,10 @@ class MarketSystem(ABC, Generic[U]):
         wages = self.wage_bill * np.exp(log.wage)
         if self.choices.size:
             wages[geo.local_markets] *= self._employment_change(log)
-        income = geo.income(wages, expenditure - flows.purchases)
+        revenue = expenditure - flows.purchases
+        if flows.export_tax is not None:
+            revenue += flows.export_tax
+        income = geo.income(wages, revenue)
         earned = np.bincount(geo.country_of, flows.exports)
         paid = np.bincount(geo.country_of, flows.imports)
         if c.deficits != "removed":

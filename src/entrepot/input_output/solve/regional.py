@@ -50,9 +50,10 @@ class RegionalStep:
         self.per_spending = single(ratio(np.ones(1), spending))
 
         # A region's markets are numbered within it, and each one's wage is a disturbance.
-        self.width = width = len(geo.sectors) if geo.movers.stop else 1
+        self.width = width = len(geo.sectors) if geo.movers.stop or geo.fixed_labor else 1
         number = np.zeros_like(geo.market_region)
-        number[geo.local_markets] = np.repeat(np.arange(len(geo.sectors)), geo.movers.stop)
+        split = geo.nodes if geo.fixed_labor else 2 * geo.movers.stop
+        number[geo.market_of[:, :split]] = np.arange(len(geo.sectors))[:, None]
         self.place = geo.market_region * width + number
         wage = single(np.eye(width))[number[geo.market_of.T]]
         price, cost = self._prices(np.zeros_like(wage), _by_node(economy.labor_share) * wage)
@@ -65,7 +66,7 @@ class RegionalStep:
         self.to_wage = np.linalg.inv(earned - demanded + single(STIFFNESS * np.eye(width)))
         jobs = bundle * self.per_spending - wage
         effects = np.concatenate([price, spent * self.per_expenditure, jobs], axis=1)
-        self.local, self.national = np.s_[: 2 * geo.movers.stop], np.s_[2 * geo.movers.stop :]
+        self.local, self.national = np.s_[:split], np.s_[split:]
         self.of_local_wages = single(effects[self.local].mT)
         self.of_national_wage = single(effects[self.national, :, 0])
 

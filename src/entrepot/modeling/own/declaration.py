@@ -248,7 +248,10 @@ class Model:
             name=name,
             module=f"{_RUNNER}:Runner",
             parameters_type=self._parameters_type,
-            shocks={name: ShockKind(s.axes, s.measure) for name, s in self._shocks.items()},
+            shocks={
+                name: ShockKind(s.axes, s.measure, percent_from=1)
+                for name, s in self._shocks.items()
+            },
             tables=tuple(dict.fromkeys(table.file for table in self._tables.values())),
             headline=tuple(totals[:3]),
             observables={o: f"{self._home}._observables.{o}" for o in vars(self._observables)},

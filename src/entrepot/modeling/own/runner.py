@@ -135,6 +135,9 @@ class Runner:
             if declared[shock.kind].border and len(ends) == 2:
                 regions = np.arange(len(economy.codes["region"]))
                 cells = picking.across_borders(shock, cells, ends, regions, regions)
+            if "tariff" in shock.kind and "sector" in axes:
+                sectors = picking.Sectors(economy.codes["sector"], None)
+                picking.warn_of_services(shock, sectors, cells.picked[axes.index("sector")].any(0))
             picking.apply(shock, cells, np.atleast_1d(arrays[shock.kind]))
         return arrays
 

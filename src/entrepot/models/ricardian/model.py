@@ -12,6 +12,7 @@ from entrepot.input_output.economy.observed import Economy
 from entrepot.input_output.economy.shocks import Fundamentals, shocked
 from entrepot.input_output.equations import observed
 from entrepot.input_output.solve.outcomes import common_blocks, common_notes
+from entrepot.input_output.solve.solving import as_economy
 from entrepot.modeling.outcomes import outcome_table
 from entrepot.modeling.protocol import Baseline, Review, Solution, Stability
 from entrepot.modeling.shocks import Shock
@@ -40,7 +41,25 @@ def baseline(
     setup = make_setup(economy, parameters)
     if parameters.gravity_effects:
         require_gravity(setup)
-    return Baseline(setup, EQUATIONS.solve(setup, shocked(economy), None, solver, start))
+    fixed = parameters.labor_market == "fixed"
+    start = None if fixed else _if_usable(start, setup)
+    mobile = Baseline(setup, EQUATIONS.solve(setup, shocked(economy), None, solver, start))
+    return _with_fixed_labor(mobile, solver) if fixed else mobile
+
+
+def _with_fixed_labor(mobile: Baseline[Setup, Equilibrium], solver: SolverSettings) -> Baseline:
+    """The same equilibrium, as the data of an economy whose workers stay in their sectors."""
+    economy = as_economy(mobile, mobile.solution)
+    economy = replace(economy, geography=replace(economy.geography, fixed_labor=True))
+    parameters = mobile.setup.parameters.model_copy(update={"numeraire": mobile.setup.numeraire})
+    setup = replace(make_setup(economy, parameters), review=review(mobile))
+    return Baseline(setup, EQUATIONS.solve(setup, shocked(economy), None, solver))
+
+
+def _if_usable(start: Array | None, setup: Setup) -> Array | None:
+    """A grid's last point may have had the other `labor_market`, and so other unknowns."""
+    size = setup.wage_bill.size + 2 * setup.expenditure.size
+    return start if start is not None and start.size == size else None
 
 
 def check_shocks(economy: Economy, parameters: Parameters, shocks: Sequence[Shock]) -> None:
@@ -49,7 +68,7 @@ def check_shocks(economy: Economy, parameters: Parameters, shocks: Sequence[Shoc
     fundamentals, choices = _read(economy, parameters, theta, economy.trade, shocks)
     if choices:
         trade = economy.trade * np.isfinite(fundamentals.trade_cost)
-        make_instruments(economy.geography, choices, trade)
+        make_instruments(economy, choices, trade)
 
 
 def _read(
@@ -81,6 +100,7 @@ def solve(
 
         found = optimal_tariffs(baseline, fundamentals, choices, solver)
     else:
+        start = _if_usable(start, setup)
         found = EQUATIONS.solve(setup, fundamentals, baseline.solution.state, solver, start)
     if setup.parameters.gravity_effects:
         effects = gravity_effects(setup, base, found.equilibrium, solver)
@@ -100,6 +120,8 @@ def outcomes(
 
 def review(baseline: Baseline[Setup, Equilibrium]) -> Review:
     setup, solved = baseline.setup, baseline.solution.equilibrium
+    if setup.review:
+        return setup.review
     geo, p = setup.economy.geography, setup.parameters
     data = observed(setup, solved.fundamentals)
     moved = outcome_table(common_blocks(geo, data, data), common_blocks(geo, solved, data))
@@ -108,6 +130,8 @@ def review(baseline: Baseline[Setup, Equilibrium]) -> Review:
     if p.welfare == "caliendo_parro":
         measure = "Caliendo and Parro's first-order measure; real_expenditure has the exact change"
     notes = [*common_notes(setup), f"Trade deficits are {kept}, and welfare is {measure}."]
+    if p.labor_market == "fixed":
+        notes.append("Workers stay in the region and the sector that they have in the baseline.")
     if geo.movers.stop:
         notes.append("A province's welfare is the expected utility of the workers from it.")
     elif geo.divided:

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from entrepot._arrays import Array, shares
+from entrepot._arrays import Array, Mask, shares
 from entrepot.errors import StudyError, suggest
 from entrepot.input_output.economy.base_shares import Closure, make_accounts
 from entrepot.input_output.economy.observed import Economy
+from entrepot.input_output.economy.shocks import nodes_of
 from entrepot.input_output.solve.adjustment import Adjustment
 from entrepot.input_output.solve.problem import MarketSetup
+from entrepot.modeling.protocol import Review
 from entrepot.models.ricardian.solve.linear import Linearised
 from entrepot.models.ricardian.spec.parameters import BY_SECTOR, Parameters
 
@@ -20,18 +22,22 @@ class Setup(MarketSetup):
     theta: Array  # [sector, 1]
     mean_theta: float  # over trade between countries
     trade_share: Array  # of expenditure: [sector, origin, destination]
-    linearised: Linearised | None  # where every country is one region
+    linearised: Linearised | None  # where every country is one region and one labour market
+    partners: dict[str, Mask]  # the nodes of each
+    review: Review | None = None  # where `economy` is not the data, but a baseline solved from them
 
 
 def make_setup(economy: Economy, parameters: Parameters) -> Setup:
     p = parameters
-    accounts = make_accounts(economy, Closure(p.kappa, p.deficits, p.numeraire))
+    geo = economy.geography
+    kappa = 0.0 if geo.fixed_labor else p.kappa
+    accounts = make_accounts(economy, Closure(kappa, p.deficits, p.numeraire))
     theta = _elasticities(economy, p)
     trade_share = shares(economy.trade * (1 + economy.tariff), axis=1)
-    crossing = economy.trade.reshape(len(theta), -1) @ economy.geography.abroad.ravel()
+    crossing = economy.trade.reshape(len(theta), -1) @ geo.abroad.ravel()
     traded = accounts.sparsity.traded
     steepest = theta[traded, None, None]
-    divided = economy.geography.provinces or economy.geography.divided
+    divided = geo.provinces or geo.divided or geo.fixed_labor
     return Setup(
         **vars(accounts),
         parameters=p,
@@ -40,6 +46,7 @@ def make_setup(economy: Economy, parameters: Parameters) -> Setup:
         trade_share=trade_share,
         adjustment=Adjustment(accounts, steepest * (1 - trade_share[traded]), steepest),
         linearised=None if divided else Linearised(accounts, theta, trade_share),
+        partners={name: nodes_of(geo, name, "partners") for name in p.partners},
     )
 
 

@@ -43,6 +43,10 @@ class EquilibriumSystem(MarketSystem[Nominal]):
         if geo.provinces or geo.divided:
             self.within = self.abroad * ~geo.abroad
             self.abroad -= self.within
+        self.levied = None  # the part of revenue abroad that is export tax
+        if fundamentals.export_tax is not None:
+            rate = fundamentals.export_tax[traded]
+            self.levied = self.abroad[1] * rate / (1 + rate)
 
     def __call__(self, x: Array) -> tuple[Array, float]:
         if self.linearised is None:
@@ -80,7 +84,12 @@ class EquilibriumSystem(MarketSystem[Nominal]):
         sales *= seller
         sales[traded] += exports
         imports = np.vecdot(imported[1].T, buyer[traded].T)
-        flows = Flows(sales, total[1] * buyer, exports.sum(0), imports)
+        tax = None
+        if self.levied is not None:
+            tax = np.zeros_like(sales)
+            tax[traded] = exporter * (self.levied @ importer)[..., 0]
+            sales -= tax
+        flows = Flows(sales, total[1] * buyer, exports.sum(0), imports, tax)
         markets = self._markets(log, expenditure, flows)
         gaps = Nominal(
             wage=markets.wage_gap,

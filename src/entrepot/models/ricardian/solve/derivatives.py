@@ -34,7 +34,8 @@ def tariff_margins(
     sale, income, _ = adjoint.values(value, 1.0)
     income = income[setup.economy.geography.region_of]
     theta = setup.theta
-    gain = (1 + theta[..., None]) * state.trade * (income - sale[:, :, None])
+    earned = state.trade * sale[:, :, None] + adjoint.levy * (income - sale)[:, :, None]
+    gain = (1 + theta[..., None]) * (state.trade * income - earned)
     return gain, adjoint.gross * (theta * (income - value.expenditure) - value.price)[:, None]
 
 
@@ -51,6 +52,7 @@ class _Adjoint:
         self.layout = Layout(geo, Nominal)
         self.duty = state.trade * state.fundamentals.tariff
         self.gross = state.trade + self.duty
+        self.levy = state.fundamentals.export_tax_on(state.trade)
         self.sales, self.revenue = state.sales, state.revenue
         self.per_expenditure = ratio(np.ones(1), self.gross.sum(1))
         self.per_wage = ratio(np.ones(1), state.wage_bill * setup.adjustment.slope)
@@ -88,11 +90,13 @@ class _Adjoint:
         sale, income, world_wages = self.values(value, direct)
         at_node = income[geo.region_of]
         cost = (self.gross @ (value.price + theta * value.expenditure)[..., None])[..., 0]
-        cost -= theta * (sale * self.sales + self.duty @ at_node)
+        cost -= theta * (
+            sale * self.sales + at_node * self.state.export_revenue + self.duty @ at_node
+        )
 
         wage = self.state.wage_bill * (income[geo.market_region] + world_wages - value.wage)
         local = wage[geo.local_markets]
-        moves = self.setup.parameters.kappa * (local - (self.of_market @ local) @ self.of_group)
+        moves = self.setup.closure.kappa * (local - (self.of_market @ local) @ self.of_group)
         wage[geo.local_markets] += moves
         wage += geo.by_market(economy.labor_share * cost)
 
@@ -101,6 +105,8 @@ class _Adjoint:
         price = economy.input_demand(cost)
         price[:, geo.consumer_node] -= economy.consumption_share * index
         demand = (sale[:, None] @ self.state.trade)[:, 0] + at_node * self.revenue
+        if self.state.fundamentals.export_tax is not None:
+            demand += ((at_node - sale)[:, None] @ self.levy)[:, 0]
         # By Walras' law a constant can be added to the worth of all demand. This fixes it.
         constant = np.bincount(self.market_bloc, self.market_size * value.wage)[self.market_bloc]
         return Nominal(

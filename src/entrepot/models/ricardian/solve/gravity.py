@@ -37,12 +37,13 @@ def gravity_effects(
     before = base.trade[0] * (1 + base.fundamentals.tariff[0])
     spent = before * new.fundamentals.delivery_cost(setup.economy)[0] ** -theta
     partial, output, expenditure = spent / gross, base.trade[0].sum(1), before.sum(0)
+    received = partial - new.fundamentals.export_tax_on(partial[None])[0]
     slope = 1e-6 + (shares(partial, axis=1) * (1 - shares(spent, axis=0))).sum(1)
 
     def system(x: Array) -> tuple[Array, float]:
         """The unknown is the log of the outward resistance to the power θ."""
         seller = np.exp(x)
-        sales = seller * (partial @ (expenditure / (seller @ spent)))
+        sales = seller * (received @ (expenditure / (seller @ spent)))
         gap = np.log(output / sales * (sales.sum() / output.sum()))
         return gap / slope - x.mean(), float(np.abs(gap).max())
 

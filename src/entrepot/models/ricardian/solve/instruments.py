@@ -7,7 +7,7 @@ import numpy as np
 
 from entrepot._arrays import Array, Index, Mask
 from entrepot.errors import StudyError, suggest
-from entrepot.input_output.economy.observed import Geography
+from entrepot.input_output.economy.observed import Economy
 from entrepot.input_output.economy.shocks import Fundamentals, link_cells
 from entrepot.modeling.shocks import Shock, apply
 
@@ -34,19 +34,20 @@ class Instruments:
         return replace(fundamentals, tariff=tariff)
 
 
-def make_instruments(geo: Geography, shocks: Sequence[Shock], trade: Array) -> Instruments:
+def make_instruments(economy: Economy, shocks: Sequence[Shock], trade: Array) -> Instruments:
     """Group the imports that the shocks pick, of which only those with `trade` matter."""
-    ceiling = np.zeros_like(trade)
+    geo, ceiling = economy.geography, np.zeros_like(trade)
     group = np.full((4, *trade.shape), -1)  # the shock, the importing country, sector and partner
     for number, shock in enumerate(shocks):
         if shock.strength != 1:
             raise StudyError(f"{shock.label} has no strength: a tariff is optimal or it is not.")
         by = shock.keys.get("by", ())
+        by = [key for key in _SPLITS if key not in shock.excepted.get("by", _SPLITS)] or by
         for key in sorted(set(by) - set(_SPLITS)):
             raise StudyError(
                 f"{shock.label}: rates cannot vary by '{key}'. {suggest(key, _SPLITS)}"
             )
-        cells = link_cells(geo, shock, duty=True)
+        cells = link_cells(economy, shock, duty=True)
         cells = cells.where((trade * geo.abroad)[cells.positions] > 0).listed()
         if cells.empty:
             raise StudyError(f"{shock.label} picks no open link with imports from abroad.")

@@ -70,7 +70,7 @@ class _Game:
         self.evaluations, self.failure = 0, ""
         geo = self.setup.economy.geography
         trade = self.base.trade * np.isfinite(fundamentals.trade_cost)
-        self.instruments = instruments = make_instruments(geo, shocks, trade)
+        self.instruments = instruments = make_instruments(self.setup.economy, shocks, trade)
         mean = instruments.total(trade * np.log1p(fundamentals.tariff)) / instruments.total(trade)
         self.first_rates = self.allowed(mean)
         # Each player's name, regions and instruments

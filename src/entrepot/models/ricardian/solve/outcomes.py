@@ -11,7 +11,12 @@ from entrepot.input_output.solve.outcomes import common_blocks, foreign_trade, t
 from entrepot.modeling.outcomes import Block
 from entrepot.models.ricardian.economy.base_year import Setup
 from entrepot.models.ricardian.equations import Equilibrium, GravityEffects
-from entrepot.models.ricardian.solve.welfare import link_parts, productivity_part, real_welfare
+from entrepot.models.ricardian.solve.welfare import (
+    link_parts,
+    productivity_part,
+    real_gdp,
+    real_welfare,
+)
 
 
 def before_and_after(
@@ -49,7 +54,29 @@ def _levels(setup: Setup, state: Equilibrium, base: Equilibrium) -> list[Block]:
             "tariff": ratio(duty, value),
         }
         found += [Block(name, v, geo.regions, geo.sectors) for name, v in by_sector.items()]
-    return found
+    if geo.fixed_labor:
+        wages = ratio(state.wage, base.wage)[geo.local_markets.stop :]
+        found.append(Block("wage", wages, geo.regions[geo.movers.stop :], geo.sectors))
+    return [*found, *_accounts(setup, state, base)]
+
+
+def _accounts(setup: Setup, state: Equilibrium, base: Equilibrium) -> Iterator[Block]:
+    """National accounts and trade with the partners that the study names, all in money."""
+    geo = setup.economy.geography
+    yield from totals(geo, "gdp", state.income)
+    # Fisher's index: the geometric mean of the changes at the old and at the new prices
+    valued = (base.income, base.income) if state is base else real_gdp(geo, state, base)
+    series = (totals(geo, "real_gdp", money) for money in (base.income, state.income, *valued))
+    for old, new, at_old, at_new in zip(*series, strict=True):
+        with np.errstate(invalid="ignore"):
+            change = np.sqrt(at_old.values / old.values * new.values / at_new.values)
+        yield replace(old, values=old.values * change)
+    yield from totals(geo, "export_tax_revenue", geo.by_region(state.export_revenue.sum(0)))
+    if setup.partners:
+        crossing = state.trade.sum(0) * geo.abroad
+        for name, nodes in setup.partners.items():
+            yield from totals(geo, f"exports_to_{name}", geo.by_region(crossing @ nodes))
+            yield from totals(geo, f"imports_from_{name}", geo.by_region(nodes @ crossing))
 
 
 def _welfare(setup: Setup, state: Equilibrium, base: Equilibrium) -> Iterator[Block]:

@@ -48,7 +48,10 @@ class ValueShock(ShockKind):
         if mode != "value":
             raise ValueError(f"{name} takes a value, which is {self.meaning}, and not a factor")
         if amount is not None and not amount > self.above:
-            raise ValueError(f"the value of {name} must be above {self.above:g}, not {amount:g}")
+            hint = f". For percent, write {amount:g}%" * (amount / 100 > self.above)
+            raise ValueError(
+                f"the value of {name} must be above {self.above:g}, not {amount:g}{hint}"
+            )
 
 
 class ChangeOptions(Strict):
@@ -90,9 +93,13 @@ SPEC = ModelSpec(
     parameters_type=Parameters,
     shocks={
         **SHOCKS,
-        "extra_tariff": ValueShock(LINK, "rate", "what is added to the rate", -1),
-        "partial_effect": PartialEffect(LINK, "level"),
-        "optimal_tariff": ValueShock((*LINK, "by"), "rate", "the highest rate allowed", 0),
+        "extra_tariff": ValueShock(LINK, "rate", "what is added to the rate", -1, percent_from=1),
+        "export_tax": ValueShock(LINK, "rate", "the rate", -1, percent_from=1),
+        "retaliation": ValueShock(LINK, "rate", "the part that is matched", -1, percent_from=10),
+        "partial_effect": PartialEffect(LINK, "level", percent_from=10),
+        "optimal_tariff": ValueShock(
+            (*LINK, "by"), "rate", "the highest rate allowed", 0, percent_from=15
+        ),
     },
     tables=(*ECONOMY, "elasticities"),
     headline=("welfare", "exports"),

@@ -6,6 +6,7 @@ from typing import Literal, Self
 from pydantic import ConfigDict, Field, model_validator
 
 from entrepot._strict import Strict, require_known
+from entrepot.modeling.shock_keys import Names
 
 BY_SECTOR = "theta."
 
@@ -18,9 +19,11 @@ class Parameters(Strict):
     theta: float | None = Field(None, gt=0, description="trade elasticity of every sector")
     kappa: float = Field(1.5, ge=0, description="migration elasticity")
     deficits: Literal["removed", "additive", "multiplicative", "world_share"] = "removed"
+    labor_market: Literal["mobile", "fixed"] = "mobile"
     numeraire: str | None = None
     welfare: Literal["exact", "caliendo_parro"] = "exact"
     gravity_effects: bool = Field(False, description="also report partial and conditional effects")
+    partners: Names = Field((), description="those with whom every region's trade is reported")
 
     @model_validator(mode="after")
     def _elasticities(self) -> Self:
