@@ -14,7 +14,7 @@ _FIRST = (1, 5, 10, 35, 36, 41, 45, 49, 55, 58, 64, 68, 69, 77, 84, 85, 86, 90, 
 _SECTIONS = {chr(ord("A") + i): range(_FIRST[i], _FIRST[i + 1]) for i in range(21)}
 _CODE = re.compile(r"([A-U]?)(\d\d)(?:\d|[AB])?(?:[T_-][A-U]?(\d\d)\d?)?")
 _REV_3 = re.compile(r"C(\d\d)(T\d\d)?[A-Z]{3}")  # ICIO's edition of 2016
-_GOODS = re.compile(r"goods|agri.*|farming|mining.*|.*manufactur.*|primary")
+_GOODS = re.compile(r"goods|agri.*|farming|mining.*|.*manufactur.*|primary|equipment")
 
 
 def listed_codes(path: str | Path, column: str = "code") -> list[str]:

@@ -29,7 +29,8 @@ def check_picks(study: Study, outline: Outline, picks: Mapping[str, Iterable[str
     """Raise ValueError unless each key's names stand for some of the outline's codes."""
     for key, names in picks.items():
         if known := codes_of(outline, key):
-            for name in names:
+            # A parameter may stand for a region, as `focus` does in `offshore_rd`.
+            for name in (name for name in names if name not in study.spec.parameter_names()):
                 Labels(key, known, study.groups.members, outline.goods).of(name)
 
 
