@@ -1,6 +1,5 @@
 """A parameter or a shock's size: a plain value, a cited one, or a link to an estimate."""
 
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 from pydantic import Discriminator, Field, Tag
@@ -31,8 +30,7 @@ class Cited(Strict):
     std_error: float | None = Field(None, gt=0)
 
 
-@dataclass(frozen=True)
-class Held:
+class Held(Strict):
     """Under an alternative assumption, an estimate as the study itself made it."""
 
     link: FromRegression | FromCalibration

@@ -143,4 +143,5 @@ def _context(work: Workspace, scenario: str, settings: list[object]) -> str:
     files += [project.locate(shock.table) for shock in shocks if shock.table]
     job = Job("grid_shard", work.name, project.results, files=[holder(p) for p in files if p])
     options = [project.options(path) for path in files if path]
-    return Uses(project, job).model().settings(shocks, options, settings).job.digest
+    uses = Uses(project, job).model().settings(shocks, study.groups_of(scenario), options, settings)
+    return uses.job.digest

@@ -28,7 +28,7 @@ class Assumption(Strict):
 
     def applied(self, study: Mapping[str, Any]) -> dict[str, Any]:
         """The keys of `study` with these changes. Raises ValueError where one has no place."""
-        keys = {k: v for k, v in study.items() if k not in ("assumptions", "grids")}
+        keys = {k: v for k, v in study.items() if k != "assumptions"}
         keys["bands"] = {"method": "none"}
         data = keys["data"] = dict(_as_mapping(study["data"]))
         if self.options:
@@ -57,7 +57,7 @@ class Assumption(Strict):
             link = TypeAdapter(Value).validate_python(study.get("parameters", {}).get(name))
             if not is_link(link) or name in self.parameters:
                 raise ValueError(f"held: '{name}' must be estimated in the study, and not set here")
-            keys["parameters"][name] = Held(link)
+            keys["parameters"][name] = Held(link=link)
         return keys
 
 
