@@ -1,64 +1,70 @@
 name: trade_war
 title: A tariff war between the United States and China
 question: >-
-  In the world of 2011, who gains from American tariffs on Chinese goods, what does retaliation
+  In the world of 2022, who gains from American tariffs on Chinese goods, what does retaliation
   change, and where would the two end if each set its best tariffs against the other's?
 model: ricardian
 data:
-  build: wiod
+  build: input_output
   options:
-    year: 2011
-    tariffs: icio
-    elasticities: caliendo_parro
+    tariffs: collected  # for the USA, the duties of 2024 over imports
+    elasticities: CP
     regions:
       USA: [USA]
       CHN: [CHN]
       EU: >-
-        AUT BEL BGR CYP CZE DEU DNK ESP EST FIN FRA GBR GRC HUN IRL ITA LTU LUX LVA MLT NLD POL PRT
+        AUT BEL BGR CYP CZE DEU DNK ESP EST FIN FRA GRC HRV HUN IRL ITA LTU LUX LVA MLT NLD POL PRT
         ROU SVK SVN SWE
+      AUS: [AUS]
+      BRA: [BRA]
+      CAN: [CAN]
+      GBR: [GBR]
+      IDN: [IDN]
+      IND: [IND]
+      JPN: [JPN]
+      KOR: [KOR]
+      MEX: [MEX]
+      RUS: [RUS]
+      TUR: [TUR]
+      TWN: [TWN]
+      VNM: [VNM]
+    other_regions: ROW
     sectors:
-      agriculture: [c1]
-      mining: [c2]
-      food: [c3]
-      textiles: [c4, c5]
-      wood_paper: [c6, c7]
-      refining: [c8]
-      chemicals: [c9, c10]
-      minerals: [c11]
-      metals: [c12]
-      machinery: [c13]
-      electronics: [c14]
-      vehicles: [c15]
-      other_goods: [c16]
-      construction: [c17, c18]
-      distribution: [c19, c20, c21, c22, c23, c24, c25, c26]
-      business_services: [c27, c28, c29, c30]
+      agriculture: A01 A02 A03
+      mining: B05 B06 B07 B08 B09
+      food: C10T12
+      textiles: C13T15
+      wood_paper: C16 C17_18
+      refining: C19
+      chemicals: C20 C21 C22
+      minerals: C23
+      metals: C24A C24B C25
+      machinery: C28
+      electronics: C26 C27
+      vehicles: C29 C301 C302T309
+      other_goods: C31T33
+      construction: D E F
+      distribution: G H49 H50 H51 H52 H53 I
+      business_services: J58T60 J61 J62_63 K L M N
     other_sectors: other_services
 
 parameters:
   deficits: removed
   numeraire: world
 
-# Added to the rates of 2011.
-sizes: {us_tariff: 0.25, china_tariff: 0.25}
+# Added to the baseline's rates.
+sizes: {us_tariff: 25%, china_tariff: 25%}
 
 scenarios:
   retaliation:
-    - &american
-      shock: extra_tariff
-      origin: CHN
-      destination: USA
-      value: $us_tariff
-      sector: &goods
-        [agriculture, mining, food, textiles, wood_paper, refining, chemicals, minerals, metals,
-         machinery, electronics, vehicles, other_goods]
-    - {shock: extra_tariff, origin: USA, destination: CHN, sector: *goods, value: $china_tariff}
+    - &american {shock: extra_tariff, origin: CHN, destination: USA, sector: goods, value: $us_tariff}
+    - {shock: extra_tariff, origin: USA, destination: CHN, sector: goods, value: $china_tariff}
   unanswered: [*american]
   best_reply:  # China's best tariffs on American goods, against the American ones
     - *american
-    - &reply {shock: optimal_tariff, origin: USA, destination: CHN, sector: *goods, by: sector, value: 5}
+    - &reply {shock: optimal_tariff, origin: USA, destination: CHN, sector: goods, by: sector, value: 5}
   nash:  # each one's best tariffs on the other's goods, with all other tariffs fixed
-    - {shock: optimal_tariff, origin: CHN, destination: USA, sector: *goods, by: sector, value: 5}
+    - {shock: optimal_tariff, origin: CHN, destination: USA, sector: goods, by: sector, value: 5}
     - *reply
 
 grids:
@@ -74,3 +80,4 @@ grids:
 
 exhibits:
   regions: [USA, CHN, MEX, EU]
+  money: million USD of 2022

@@ -69,6 +69,11 @@ CONVERSIONS: dict[str, Conversion] = {
         "entrepot.sources.us_tariffs_2025:read",
         (*code_lists("hs_isic", "sectors"), *code_lists("icio2022", "regions")),
     ),
+    "us_products": Conversion(
+        (_PRODUCTS, *_by_partner("hs10/2024-hs10-imports{}.parquet", "products")),
+        "entrepot.sources.us_tariffs_2025:read_products",
+        (*code_lists("hs_isic", "sectors"), *code_lists("icio2022", "regions")),
+    ),
     "cepii_distances": _conversion("cepii", "read_distances", ["dist_cepii.rda"]),
     "cepii_geography": _conversion("cepii", "read_geography", ["geo_cepii.rda"]),
     "bea_sales": _conversion("bea", "read", ["2016_Part-II-E1-E17.xls"], ("regions",)),

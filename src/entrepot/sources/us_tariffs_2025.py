@@ -9,6 +9,20 @@ from entrepot.sources import hs_isic
 from entrepot.sources.codes import code_list
 
 _CHINA = "5700"  # its rates include a trade war, so they do not stand for others'
+_EU = "0003"
+
+
+def read_products(concordance: Path, *files: Path) -> pd.DataFrame:
+    """Imports of 2024 in USD from the EU and 12 large partners: origin, hs, sector, imports."""
+    sector_of = hs_isic.read(concordance).set_index("product")["sector"]
+    origins = dict(code_list("icio2022/regions")[["census", "code"]].to_numpy()) | {_EU: "EU"}
+    tables = []
+    for file in files:
+        rows = pd.read_parquet(file, columns=["HS10", "imports"]).rename(columns={"HS10": "hs"})
+        origin = origins[re.findall(r"\d{4}", file.stem)[-1]]
+        tables.append(rows.assign(origin=origin, sector=rows["hs"].str[:6].map(sector_of)))
+    table = pd.concat(tables).query("imports > 0").groupby(["origin", "hs", "sector"]).sum()
+    return table.reset_index()
 
 
 def read(concordance: Path, *files: Path) -> pd.DataFrame:

@@ -11,6 +11,7 @@ import pandas as pd
 from entrepot.errors import DataError, StudyError
 from entrepot.input_output.data import policy
 from entrepot.input_output.data import provinces as divided
+from entrepot.input_output.data.customs import us_customs
 from entrepot.input_output.data.flows import sectors_table, tidy, with_own_tariffs, with_tariffs
 from entrepot.input_output.data.outline import codes_of_2022, make_plan, read_tables
 from entrepot.input_output.data.provenance import provenance
@@ -61,6 +62,8 @@ def build(converted: Mapping[str, pd.DataFrame], **given: Any) -> dict[str, pd.D
         if options.elasticities != "none":
             chosen = sets[sets["set"] == options.elasticities]
             tables["elasticities"] = chosen[["sector", "theta"]]
+    if options.us_customs:
+        tables |= us_customs(converted, plan)
     economy, found = tidy(flows)
     tables = _without_empty(economy | tables)
     tables["provenance"] = provenance(options, world, local, set(own))

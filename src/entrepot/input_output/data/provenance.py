@@ -27,6 +27,11 @@ _TARIFFS = {
     "collected": "For the USA, duties collected in 2024 over imports (US Census, by M. Waugh), "
     f"put into sectors by a model-labelled concordance. For the others, {_TETI}",
 }
+_RISES = (
+    "Statutory increases by partner and HS chapter up to 6 August 2025, as coded by M. Waugh, "
+    "weighted by imports of 2024 and put into sectors by a model-labelled concordance. A partner "
+    "without data in a sector, such as the rest of the world, has the median partner's"
+)
 
 
 def provenance(
@@ -64,6 +69,8 @@ def provenance(
     if options.elasticities != "none":
         method = f"The set {ELASTICITIES[options.elasticities]}, as compiled by A. Lashkaripour"
         rows.append(("elasticities", "published", f"{method}. Groups have trade-weighted means"))
+    if options.us_customs:
+        rows.append(("us_tariffs_2025", "imputed", _RISES))
     if local:
         rows += _provinces(options, local, own)
     return pd.DataFrame(rows, columns=["input", "status", "method"])

@@ -54,6 +54,7 @@ class Options(Grouping):
     inventories: Literal["kept", "dropped"] = "kept"
     tariffs: Literal["none", "teti", "collected"] | None = None  # None: see `rates`
     elasticities: str = "none"
+    us_customs: bool = False  # also make the tables `products` and `us_tariffs_2025`
 
     # For a table of provinces.
     country: str = "CHN"
@@ -91,7 +92,8 @@ class Options(Grouping):
             "icio_2022_uses": not self._own_table,
             "icio_2022": self.rates != "none" or self.elasticities != "none" or not self._own_table,
             "icio_2022_elasticities": self.elasticities != "none" or not self._own_table,
-            "us_imports": self.rates == "collected",
+            "us_imports": self.rates == "collected" or self.us_customs,
+            "us_products": self.us_customs,
             "china_migration": self.migration != "none",
         }
         return tuple(name for name, needed in wanted.items() if needed)
@@ -102,7 +104,8 @@ BUILDER = Builder(
     function="entrepot.input_output.data.build:build",
     tables=(
         *("regions", "sectors", "trade", "inputs", "consumption", "workers"),
-        *("elasticities", "elasticity_sets", "provenance", "data_checks"),
+        *("elasticities", "elasticity_sets", "products", "us_tariffs_2025"),
+        *("provenance", "data_checks"),
     ),
     codes=(*code_lists("icio2022", "regions", "sectors"), *LISTS),
     options=Options,

@@ -26,7 +26,9 @@ def showcase(results: Results) -> Showcase:
         items.append(tables.beside_published(results, layout.beside_published))
     for run in runs:
         own = links[links["scenario"] == run]
-        items.append(tables.welfare(results, run))
+        items += [tables.welfare(results, run), tables.accounts(results, run)]
+        if (own["partner"] != own["region"]).any():
+            items.append(tables.bilateral(results, own, run))
         if own["optimal"].any():
             items.append(tables.chosen_tariffs(own, run))
         if not totals(results.outcomes(run), "exports_partial").empty:

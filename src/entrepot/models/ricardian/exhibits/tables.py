@@ -16,6 +16,15 @@ KEYS = ("partner", "sector")
 _BY_LINK = ["terms_of_trade", "volume_of_trade", "iceberg_costs"]
 _PARTS = [*_BY_LINK, "productivity_gains", "other_effects"]
 _MOST_ROWS = 5  # partners or sectors of one region
+_QUOTED = {
+    "real_gdp": "Real GDP",
+    "real_expenditure": "Real expenditure",
+    "price_index": "Consumer prices",
+    "tariff_revenue": "Tariff revenue",
+    "export_tax_revenue": "Export tax revenue",
+    "exports": "Exports",
+    "imports": "Imports",
+}
 
 
 def layout_of(results: Results) -> WelfareParts:
@@ -53,6 +62,51 @@ def welfare(results: Results, run: str) -> Table:
     )
     title = f"Welfare under '{run}', changes in percent"
     return Table(f"welfare_{slug(run)}", title, _headed(frame), (note,), 4)
+
+
+def accounts(results: Results, run: str) -> Table:
+    """The figures that a briefing quotes, in money and in percent."""
+    layout, outcomes = layout_of(results), results.outcomes(run)
+    series = {label: totals(outcomes, name) for name, label in _QUOTED.items()}
+    rows = {
+        (region, label): _in_money(*own.loc[region, ["baseline", "counterfactual"]])
+        for region in layout.regions
+        for label, own in series.items()
+        if region in own.index
+    }
+    frame = pd.DataFrame(
+        rows.values(), pd.MultiIndex.from_tuples(rows, names=["Region", "Outcome"])
+    )
+    frame = frame.reset_index()
+    frame.loc[frame["Outcome"] == _QUOTED["price_index"], ["Baseline", "Change"]] = ""
+    numeraire = results.baselines[results.study.runs[run][1]].baseline.setup.numeraire
+    note = (
+        f"Levels are in {layout.money}. Prices and all but the real values are relative to the "
+        f"labour income of {numeraire}, which is held fixed."
+    )
+    title = f"Output, prices, revenue and trade under '{run}'"
+    return Table(f"accounts_{slug(run)}", title, frame, (note,), 2, _starts(frame))
+
+
+def bilateral(results: Results, links: pd.DataFrame, run: str) -> Table:
+    """Each region's imports from the partners with which they change most."""
+    sums = links[links["partner"] != links["region"]].groupby(["region", "partner"], sort=False)
+    sums = sums[["imports_before", "imports_after"]].sum()
+    moved = (sums["imports_after"] - sums["imports_before"]).abs()
+    shown = moved.groupby("region", sort=False, group_keys=False).nlargest(_MOST_ROWS).index
+    frame = _headed(pd.DataFrame([_in_money(*sums.loc[pair]) for pair in shown], shown))
+    note = f"Net of tariffs, in {layout_of(results).money}."
+    title = f"The largest changes in imports by partner under '{run}'"
+    return Table(f"imports_{slug(run)}", title, frame, (note,), 2, _starts(frame))
+
+
+def _in_money(before: float, after: float) -> dict[str, str | float]:
+    digits = 0 if max(before, after) >= 1000 else 2
+    return {
+        "Baseline": f"{before:,.{digits}f}",
+        "Change": f"{after - before:+z,.{digits}f}",
+        "Change, %": 100 * (after / before - 1) if before else float("nan"),
+    }
 
 
 def split(links: pd.DataFrame, run: str, key: str) -> Table:

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from entrepot._strict import Strict
 from entrepot.input_output.spec import ECONOMY, LINK, SHOCKS
+from entrepot.modeling.shock_keys import Names
 from entrepot.modeling.spec import (
     CalibrationOptions,
     Method,
@@ -19,12 +20,24 @@ from entrepot.modeling.spec import (
 )
 from entrepot.models.ricardian.spec.exhibit_keys import WelfareParts
 from entrepot.models.ricardian.spec.parameters import BY_SECTOR, Parameters
-from entrepot.tables.schema import Code, Schema
+from entrepot.tables.schema import Code, Number, Schema
 
 _HERE = "entrepot.models.ricardian"
 _PANEL = Schema(
     (Code("exporter"), Code("importer"), Code("sector", required=False), Code("year")), extra=True
 )
+HS_COLUMNS = ("hs", *(f"{name}{n}" for name in ("hs", "hts") for n in (2, 4, 6, 8, 10)), "hts")
+
+
+def _by_product(*columns: Code | Number) -> Schema:
+    ends = (Code(end, required=False) for end in ("origin", "destination"))
+    return Schema(
+        (*(Code(name, required=False) for name in HS_COLUMNS), *ends, *columns), extra=True
+    )
+
+
+class ListOptions(Strict):
+    destination: Names = ()
 
 
 class PartialEffect(ShockKind):
@@ -107,7 +120,21 @@ SPEC = ModelSpec(
     recipes={
         "policy_change": Recipe(
             f"{_HERE}.estimate.gravity_data:policy_change", {"flows": _PANEL}, options=ChangeOptions
-        )
+        ),
+        "hs_tariffs": Recipe(
+            f"{_HERE}.economy.tariff_lists:hs_tariffs",
+            {
+                "rates": _by_product(Number("value", minimum=-1, fraction=True)),
+                "products": _by_product(
+                    Code("sector"), Number("imports", required=False, minimum=0)
+                ),
+                "imports": _by_product(Number("imports", minimum=0)),
+            },
+            optional=("imports",),
+            economy=True,
+            options=ListOptions,
+            groups=True,
+        ),
     },
     methods={
         "tariff_elasticities": Method(
