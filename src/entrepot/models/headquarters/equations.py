@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import log_ndtr
 
-from entrepot._arrays import Array, relative_error
+from entrepot._arrays import Array, ratio, relative_error
 from entrepot.models.headquarters.economy.base_year import Levels, Setup, anchors_of, deficits
 from entrepot.models.headquarters.economy.primitives import Fundamentals
 from entrepot.models.headquarters.spec.parameters import Parameters
@@ -40,6 +40,12 @@ class Equilibrium:
     def exports(self) -> Array:
         """Sales outside the host: [destination, host, home]."""
         return self.sales * (1 - np.eye(len(self.sales)))[:, :, None]
+
+    @property
+    def export_share(self) -> Array:
+        """Foreign affiliates' share of each host's exports (Table 1.10), NaN where it has none."""
+        exports = self.exports.sum(0)
+        return 1 - ratio(exports.diagonal(), exports.sum(1), np.nan)
 
     @property
     def affiliates(self) -> Array:

@@ -75,6 +75,7 @@ def as_economy(baseline: Baseline[Setup, Equilibrium], solution: Solution) -> Ec
         trade=solved.sales.sum(2),
         production=solved.sales.sum(0),
         affiliates=np.where(counted & (solved.affiliates > 0), solved.affiliates, np.nan),
+        export_share=solved.export_share,
     )
 
 

@@ -34,7 +34,6 @@ def simulate(options: SimulationOptions) -> dict[str, pd.DataFrame]:
     home, sales = (np.concatenate(parts) for parts in zip(*drawn, strict=True))
     names = np.char.add("F", np.arange(1, len(home) + 1).astype(str))
     firm, destination = np.nonzero(sales)
-    exports = solved.exports.sum(0)
     truth = {name: getattr(p, name) for name in ("sigma", "theta", "beta", *DRAWS, *COSTS)}
     made = f"Drawn from the model's equilibrium with seed {options.seed}."
     return tables(model.as_economy(world, world.solution)) | {
@@ -48,9 +47,6 @@ def simulate(options: SimulationOptions) -> dict[str, pd.DataFrame]:
         ),
         "firms": _accounts(names, sales.sum(1), p, random),
         "wages": pd.DataFrame({"region": regions, "wage": solved.wage}),
-        "export_shares": pd.DataFrame(
-            {"region": regions, "share": 1 - exports.diagonal() / exports.sum(1)}
-        ),
         "truth": pd.DataFrame(truth.items(), columns=["parameter", "value"]),
         "provenance": pd.DataFrame(
             [(name, "simulated", made) for name in ("The world economy", "The host's firms")],

@@ -30,6 +30,7 @@ class Setup:
     fundamentals: Fundamentals
     levels: Levels
     affiliate_share: Array  # the target for J_nni / J_iii, NaN where there is none [host, home]
+    ambiguous: int = 0  # the counts that a lower fixed cost would also give
 
 
 def anchors_of(setup: Setup, fundamentals: Fundamentals) -> Index:

@@ -6,29 +6,38 @@ cut into their number. The fundamentals then follow in closed form.
 """
 
 from dataclasses import replace
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
-from entrepot._arrays import Array, ratio, shares
+from entrepot._arrays import Array, Mask, ratio, shares
 from entrepot.errors import SolverError
 from entrepot.modeling.regions import position
 from entrepot.modeling.unknowns import Packing
 from entrepot.models.headquarters.economy.base_year import Levels, Setup
+from entrepot.models.headquarters.economy.branches import Host, exact_margins
+from entrepot.models.headquarters.economy.counts import curve, margin_of_size, margins_for, peaks
+from entrepot.models.headquarters.economy.host_market import export_odds, target_odds
 from entrepot.models.headquarters.economy.observed import Economy
 from entrepot.models.headquarters.economy.primitives import Fundamentals, anchors, estimated
-from entrepot.models.headquarters.solve.integrals import log_size, market
+from entrepot.models.headquarters.solve.integrals import market
 from entrepot.models.headquarters.solve.markets import Markets
 from entrepot.models.headquarters.spec.parameters import Parameters
 from entrepot.solvers.equilibrium import Found, find_equilibrium, from_guess
 from entrepot.solvers.settings import SolverSettings
 
-_LARGE = 4.0
+_NEARLY = 0.25  # how far, in logs, other pairs' choices of side may move a count
+_NO_CUTOFF = -1e4  # a margin at which no firm near the cutoff sells anywhere
+_REVISIONS = 3  # rounds in which a count that was out of reach may come back within it
 
 
 class _Trial(NamedTuple):
     reach: Array  # as in `Flows`, less a constant for each host [destination, host, home]
     margin: Array  # of affiliates in their host's own market [host, home]
+    missed: Mask  # no margin gives the count [host, home]
+    spare: Array  # the log count with no fixed cost over its target, NaN if not sought [host, home]
+    handicap: Array  # the calibrated factor on ζ [destination, host, home]
     spread: Array  # each market's share of the sales [destination, host, home]
     output: Array  # [host]
     wage: Array  # in logs [region]
@@ -40,14 +49,29 @@ def invert(economy: Economy, p: Parameters, solver: SolverSettings) -> tuple[Set
     largest = economy.regions[economy.trade.sum(1).argmax()]
     numeraire = position(economy.regions, p.numeraire or largest, "numeraire")
     system = _Inversion(economy, p, numeraire)
-    problem = from_guess(system, system.guess(), system.name)
-    found = find_equilibrium(replace(problem, corners=bool(system.counted.any())), solver)
-    fundamentals, levels = _recover(system, system.trial(found.x))
-    return Setup(economy, p, numeraire, fundamentals, levels, system.affiliate_share), found
+    x, evaluations = system.guess(), 0
+    # A count that is out of reach first comes as close as it can, which keeps the search
+    # continuous. Only then is its fixed cost set to zero, and the rest solved again.
+    for turn in count():
+        found = find_equilibrium(from_guess(system, x, system.name), solver)
+        x, evaluations = found.x, evaluations + found.evaluations
+        costless, system.held = system.held, np.zeros_like(system.held)
+        system.held = system.trial(x).missed | (costless & (turn >= _REVISIONS))
+        if (system.held == costless).all():
+            break
+    trial = system.trial(x)
+    ambiguous = int(((trial.spare < 0) & np.isfinite(trial.margin) & ~trial.missed).sum())
+    if (ambiguous or system.held.any()) and (exact := system.exact(x)) is not None:
+        system.given, system.held, ambiguous = exact, system.counted, 0
+        found = find_equilibrium(from_guess(system, x, system.name), solver)
+        trial, evaluations = system.trial(found.x), evaluations + found.evaluations
+    fundamentals, levels = _recover(system, trial)
+    setup = Setup(economy, p, numeraire, fundamentals, levels, system.affiliate_share, ambiguous)
+    return setup, found._replace(evaluations=evaluations)
 
 
 class _Inversion:
-    """Unknowns, in logs: wages, each market's pull on each host, and affiliates' `log_size`."""
+    """Unknowns, in logs: wages, output, affiliates' reach in each host, and each market's pull."""
 
     def __init__(self, economy: Economy, p: Parameters, numeraire: int) -> None:
         self.economy, self.p, self.count = economy, p, len(economy.regions)
@@ -56,51 +80,93 @@ class _Inversion:
         self.production_share = shares(economy.production, 1)
         self.traded = economy.trade > 0
         pairs = [economy.regions] * 2
-        self.name = Packing({"the wage": pairs[:1], "sales": pairs, "affiliates": pairs}).name
+        each = dict.fromkeys(("the wage", "output", "affiliates' export share"), pairs[:1])
+        self.name = Packing(each | {"sales": pairs}).name
         self.anchor = anchors(self.traded | (economy.production > 0), numeraire)
 
         share = p.affiliate_scale * economy.affiliates / economy.affiliates.diagonal()
         abroad = ~np.eye(self.count, dtype=bool) & (economy.production > 0)
         self.affiliate_share = np.where(abroad, share, np.nan)
         self.counted = np.isfinite(self.affiliate_share)
-        self.assumed = np.log(p.affiliate_size) * abroad
+        self.held = np.zeros_like(self.counted)  # counted pairs whose margin is not sought
+        self.given = np.where(abroad & ~self.counted, margin_of_size(p), -np.inf)  # if not sought
+        self.latest = np.zeros_like(share)  # margins, from which the next search for them starts
+        self.odds = target_odds(economy, p)
+        self.in_host = np.eye(self.count)[:, :, None] * abroad
         self.marketing = np.log(base.fixed_marketing_cost)
         self.gravity = (1 - p.sigma) * np.log(base.marketing_cost) - self.marketing
-        # Any rising map from sizes to margins would do, since the step compares true sizes.
-        deepest = -abs(p.covariance) - p.alpha * p.sigma_eta**2 - 9 * p.sigma_eta
-        margins = np.append(np.linspace(deepest, 6 * p.sigma_eta, 2000), 6 * p.sigma_eta + 100)
-        sizes = log_size(p, margins)
-        first = np.flatnonzero(sizes < 1e-12).max(initial=-1) + 1
-        self.sizes, self.margins = sizes[first:], margins[first:]
 
     def guess(self) -> Array:
         p = self.p
         weight = np.exp(p.alpha * self.gravity + self.marketing)
         pull = self.trade_share / (shares(weight, 0) * self.production_share).sum(2)
         pull = np.log(np.where(self.traded, pull / pull.diagonal(), 1.0))
-        # A count can have two solutions. Starting high leads to the one at which a higher fixed
-        # cost means fewer affiliates.
-        size = np.where(self.counted, _LARGE, self.assumed)
-        x = np.vstack([np.zeros(self.count), pull, size]).ravel()
-        x[: self.count] = self.trial(x, strict=True).wage
+        output, zero = np.log(self.economy.trade.sum(0)), np.zeros(self.count)
+        x = np.vstack([zero, output, zero, pull]).ravel()
+        first = self.trial(x, strict=True)
+        x[: 2 * self.count] = np.append(first.wage, np.log(first.output))
         return x
 
     def trial(self, x: Array, strict: bool = False) -> _Trial:
         p, rows = self.p, x.reshape(-1, self.count)
-        wage, pull, size = rows[0], rows[1 : 1 + self.count], rows[1 + self.count :]
-        fixed = wage[:, None] + np.log(self.base.export_cost)
-        reach = np.where(self.traded, (pull - fixed) / p.alpha, -np.inf)[:, :, None] + self.gravity
-        margin = np.interp(size, self.sizes, self.margins)
-        margin = np.where((self.counted | (self.assumed > 0)) & (size > 0), margin, -np.inf)
-        sums = market(p, reach - np.einsum("nni->ni", reach) + margin)
-        unit = np.exp(p.alpha * reach + fixed[:, :, None] + self.marketing)
+        fixed, eased = rows[0, :, None] + np.log(self.base.export_cost), rows[2, :, None]
+        reach = np.where(self.traded, (rows[3:] - fixed) / p.alpha, -np.inf)[:, :, None]
+        reach = reach + self.gravity + self.in_host * eased
+        lead = reach - np.einsum("nni->ni", reach)
+        weight = p.alpha * lead + fixed[:, :, None] + self.marketing
+        margin, missed, spare = self._margins(lead, weight, rows[1])
+        sums, unit = market(p, lead + margin), np.exp(weight)
         unit /= (unit * sums.sales).sum(0)
         sold, paid = ((unit * part * self.production_share).sum(2) for part in sums[:2])
         output, pay, deficit = self._accounts(self.trade_share * ratio(paid, sold))
         if strict and not (output > 0).all():
             raise SolverError(self._unbalanced(output))
         wage = np.log(pay / self.economy.labor)
-        return _Trial(reach, margin, unit * sums.sales, output, wage, deficit)
+        handicap = np.exp(self.in_host * eased / (1 - p.sigma))
+        spread = unit * sums.sales
+        return _Trial(reach, margin, missed, spare, handicap, spread, output, wage, deficit)
+
+    def _margins(self, lead: Array, weight: Array, output: Array) -> tuple[Array, Mask, Array]:
+        """Those that give the counts, relative to each home's firms at home, at this log output."""
+        p, sought = self.p, self.counted & ~self.held
+        margin, missed, spare = (
+            self.given.copy(),
+            np.zeros_like(sought),
+            np.full(sought.shape, np.nan),
+        )
+        if sought.any():
+            made = np.exp(output)[:, None] * self.production_share
+            free = curve(p, np.full(made.shape, _NO_CUTOFF), lead, weight).level
+            local = free.diagonal() + np.log(made.diagonal())
+            level = local + np.log(self.affiliate_share / np.where(sought, made, np.nan))
+            margin[sought], reached = margins_for(
+                p, level[sought], lead[:, sought], weight[:, sought], self.latest[sought]
+            )
+            self.latest[sought], missed[sought], spare = margin[sought], ~reached, free - level
+        return margin, missed, spare
+
+    def exact(self, x: Array) -> Array | None:
+        """The margins of an equilibrium without deficits that has these very tables, if any."""
+        p, economy, held = self.p, self.economy, self.held
+        output = economy.trade.sum(0)
+        made = self.production_share * output[:, None]
+        pay = economy.trade.sum(1) - (1 - p.beta) / p.markup * output - p.profit_share * made.sum(0)
+        local = economy.affiliates.diagonal()
+        if p.match_export_shares or not ((pay > 0) & (local > 0)).all():
+            return None
+        self.held = np.zeros_like(held)
+        trial, self.held = self.trial(x), held
+        lead = trial.reach - np.einsum("nni->ni", trial.reach)
+        fixed = np.log((pay / economy.labor)[:, None] * self.base.export_cost)[:, :, None]
+        fixed = fixed + self.marketing
+        peak, doubtful = np.nan * made, trial.spare < _NEARLY
+        peak[doubtful] = peaks(p, lead[:, doubtful], (p.alpha * lead + fixed)[:, doubtful])
+        counts = np.where(self.counted, self.affiliate_share * local, np.nan)
+        np.fill_diagonal(counts, local)
+        by_host = zip(economy.trade.T, made, counts, trial.margin, peak, strict=True)
+        return exact_margins(
+            p, [Host(n, lead[:, n], fixed[:, n], *rest) for n, rest in enumerate(by_host)]
+        )
 
     def _accounts(self, entry_costs: Array) -> tuple[Array, Array, Array]:
         """Output, wage bills and deficits from (1.29)-(1.31), which are linear in output.
@@ -123,21 +189,13 @@ class _Inversion:
 
     def __call__(self, x: Array) -> tuple[Array, float]:
         rows, trial = x.reshape(-1, self.count), self.trial(x)
-        pull, size = rows[1 : 1 + self.count], rows[1 + self.count :]
-        modelled = (trial.spread * self.production_share).sum(2)
-        missed = np.log(ratio(self.trade_share, modelled, 1.0))
-        pull_step = np.where(self.traded, missed - missed.diagonal(), -pull)
-
-        # With no fixed cost of affiliates, sellers are in proportion to sales over w·E·Ξ.
-        local = np.einsum("nni->ni", trial.spread / self.base.fixed_marketing_cost)
-        scale = trial.output / (np.exp(trial.wage) * self.base.export_cost.diagonal())
-        most = local * self.production_share * scale[:, None]
-        wanted = np.log(most / most.diagonal() / self.affiliate_share)
-        wanted = np.where(self.counted, wanted, self.assumed)
-        size_step = wanted - np.where(
-            np.isfinite(trial.margin), log_size(self.p, trial.margin), size
-        )
-        step = np.vstack([trial.wage - rows[0], pull_step, size_step]).ravel()
+        sales = trial.spread * self.production_share
+        missed = np.log(ratio(self.trade_share, sales.sum(2), 1.0))
+        pull_step = np.where(self.traded, missed - missed.diagonal(), -rows[3:])
+        too_outward = (export_odds(sales) - self.odds) / self.p.alpha
+        reach_step = np.where(np.isfinite(self.odds), too_outward, -rows[2])
+        steps = trial.wage - rows[0], np.log(trial.output) - rows[1], reach_step, pull_step
+        step = np.vstack(steps).ravel()
         return step, float(np.abs(step).max())
 
     def _unbalanced(self, output: Array) -> str:
@@ -151,6 +209,7 @@ class _Inversion:
 def _recover(system: _Inversion, trial: _Trial) -> tuple[Fundamentals, Levels]:
     """Normalises τ and γ to one at home, where f is zero."""
     p, base = system.p, system.base
+    base = replace(base, marketing_cost=base.marketing_cost * trial.handicap)
     price = trial.wage - np.log(system.economy.real_wage)
     absorption = np.log(system.trade_share @ trial.output)
     levels = Levels(trial.wage, price, absorption, np.full_like(trial.margin, -np.inf))

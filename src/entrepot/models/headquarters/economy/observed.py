@@ -18,6 +18,8 @@ from entrepot.models.headquarters.spec.tables import ECONOMY
 from entrepot.sources._formats import long_table
 from entrepot.tables.read import read_table
 
+_OPTIONAL = ("affiliates", "export_shares")
+
 
 @dataclass(frozen=True)
 class Economy:
@@ -29,12 +31,13 @@ class Economy:
     # [host, home]: firms that sell in the host, with local firms on the diagonal. NaN is unknown.
     affiliates: Array
     ties: Array  # [destination, origin, term]
+    export_share: Array | None = None  # foreign affiliates', NaN where unknown [host]
 
 
 def load(folder: Path, read: Reader = read_table) -> Economy:
     """Read and check the economy's tables."""
     given = {
-        name: EconomyTable.open(folder, name, schema, read, optional=name == "affiliates")
+        name: EconomyTable.open(folder, name, schema, read, optional=name in _OPTIONAL)
         for name, schema in ECONOMY.items()
     }
     listed, counts = given["regions"].frame, given["affiliates"]
@@ -64,6 +67,8 @@ def load(folder: Path, read: Reader = read_table) -> Economy:
     affiliates = counts.array("count", trade.shape, (host, home))
     known = (affiliates.diagonal() > 0) | ~affiliates.any(0)
     _require(counts.path, regions, known, "affiliates abroad but no count of its firms at home")
+    exported = given["export_shares"].frame
+    share = pd.Series(exported["share"].to_numpy(float), exported["region"].astype(str))
     return Economy(
         regions,
         listed["labor"].to_numpy(float),
@@ -72,6 +77,7 @@ def load(folder: Path, read: Reader = read_table) -> Economy:
         production,
         np.where(affiliates > 0, affiliates, np.nan),
         Ties(given["pairs"].frame).among(regions),
+        share.reindex(regions).to_numpy(),
     )
 
 
@@ -85,6 +91,7 @@ def tables(economy: Economy) -> dict[str, pd.DataFrame]:
 
     distance, language, income, _ = np.moveaxis(economy.ties, 2, 0)
     ties = {"distance": np.exp(distance), "language": language, "similar_income": income}
+    exported = pd.DataFrame({"region": regions, "share": economy.export_share})
     return {
         "regions": pd.DataFrame(
             {"region": regions, "labor": economy.labor, "real_wage": economy.real_wage}
@@ -93,6 +100,7 @@ def tables(economy: Economy) -> dict[str, pd.DataFrame]:
         "production": tidy("home", "host", value=economy.production),
         "affiliates": tidy("home", "host", count=economy.affiliates),
         "pairs": tidy("origin", "destination", **ties),
+        "export_shares": exported.dropna(),
     }
 
 

@@ -6,8 +6,10 @@ import pandas as pd
 from entrepot._arrays import Array, Mask, ratio, relative_error, shares
 from entrepot.modeling.outcomes import Block, outcome_table
 from entrepot.modeling.protocol import Baseline, Diagnostics, Review, Solution, Stability
+from entrepot.modeling.regions import listed
 from entrepot.modeling.stability import stability_of
 from entrepot.models.headquarters.economy.base_year import Setup
+from entrepot.models.headquarters.economy.host_market import target_odds
 from entrepot.models.headquarters.equations import Equilibrium, report
 from entrepot.models.headquarters.solve.conditions import EquilibriumSystem
 
@@ -26,7 +28,7 @@ def calibrated(setup: Setup) -> Equilibrium:
 
 
 def out_of_reach(setup: Setup) -> Mask:
-    """The pairs [host, home] with more affiliates than the model has at no fixed cost."""
+    """The pairs [host, home] with more affiliates than the model has at any fixed cost."""
     return np.isfinite(setup.affiliate_share) & (setup.fundamentals.affiliate_cost == 0)
 
 
@@ -39,11 +41,14 @@ def target_gaps(setup: Setup) -> pd.DataFrame:
     in_host = np.einsum("nni->ni", solved.sales / setup.fundamentals.fixed_marketing_cost)
     size = ratio(in_host, solved.affiliates)
     size = (size / size.diagonal()[:, None])[assumed]
+    matched = np.isfinite(target_odds(economy, setup.parameters))
+    exported = solved.export_share if economy.export_share is None else economy.export_share
     sides = {
         "trade_shares": (shares(economy.trade, 0), shares(solved.sales.sum(2), 0)),
         "production_shares": (shares(economy.production, 1), shares(solved.sales.sum(0), 1)),
         "affiliate_shares": (setup.affiliate_share[counted], affiliate_share[counted]),
         "affiliate_sizes": (np.full_like(size, setup.parameters.affiliate_size), size),
+        "export_shares": (exported[matched], solved.export_share[matched]),
         "real_wages": (economy.real_wage, solved.wage / solved.price_index),
     }
     rows = {
@@ -87,10 +92,28 @@ def review(baseline: Baseline[Setup, Equilibrium]) -> Review:
         host, home = np.argwhere(missed)[0]
         warnings.append(
             f"{missed.sum()} of the {counted} counts of affiliates, such as that from "
-            f"{regions[home]} in {regions[host]}, exceed what the model has even at no fixed "
-            "cost. Those costs are zero and those counts are missed, by up to "
+            f"{regions[home]} in {regions[host]}, exceed what the model has at any fixed "
+            "cost, given the others. Those costs are zero and those counts are missed, by up to "
             f"{gaps.loc['affiliate_shares', 'largest_gap']:.0%}."
         )
+    if setup.ambiguous:
+        warnings.append(
+            f"{setup.ambiguous} of the {counted} counts of affiliates fit two fixed costs, because "
+            "a count first rises with its cost. The higher cost is used. The data do not rule "
+            "out the lower, at which results can differ by several points."
+        )
+    if setup.parameters.match_export_shares:
+        notes.append(
+            f"Affiliates' share of exports is a target in {gaps.loc['export_shares', 'cells']} "
+            "hosts, and so no check of the model. Their cost in the host's own market meets it."
+        )
+        if (left := np.isnan(target_odds(economy, setup.parameters))).any():
+            warnings.append(
+                f"Affiliates' share of exports is not matched in {listed(regions, left)}. The "
+                "table export_shares lacks it, or it leaves local or foreign firms with no "
+                "exports, or with more exports than output. Affiliates' cost in that host's own "
+                "market is as without `match_export_shares`."
+            )
     moved = outcome_table(totals(economy.trade), totals(solved.sales.sum(2)))
     return Review(moved, tuple(warnings), tuple(notes))
 

@@ -1,4 +1,4 @@
-"""The calibration method `two_step`: the firm-level steps, with a bootstrap over firms."""
+"""The calibration methods on firm data: `two_step` with its bootstrap, and `likelihood`."""
 
 from dataclasses import dataclass
 
@@ -9,10 +9,11 @@ from entrepot.analysis.calibration import Calibration, Inputs
 from entrepot.errors import EstimationError
 from entrepot.modeling.uncertainty import Quantity
 from entrepot.models.headquarters.economy.ties import Ties
+from entrepot.models.headquarters.estimate import full_likelihood
 from entrepot.models.headquarters.estimate.firms import read_firms
 from entrepot.models.headquarters.estimate.fit import fit_by_pair
 from entrepot.models.headquarters.estimate.two_step import Data, run_steps
-from entrepot.models.headquarters.spec.options import TwoStep
+from entrepot.models.headquarters.spec.options import FirmEstimator, Likelihood, TwoStep
 from entrepot.models.headquarters.spec.parameters import DRAWS, FIXED, ICEBERG, SHIPPING
 
 _SOURCES = {
@@ -82,7 +83,36 @@ def replicate(options: TwoStep, inputs: Inputs, number: int) -> dict[str, float]
         return {}
 
 
-def _data(options: TwoStep, inputs: Inputs) -> Data:
+def by_likelihood(options: Likelihood, inputs: Inputs) -> Calibration:
+    """The errors are from the outer product of the firms' scores."""
+    data = _data(options, inputs)
+    given = {name: quantity.value for name, quantity in inputs.parameters.items()}
+    theta = 1.5 * (data.sigma - 1) if options.local_firms else inputs.spec.parameter("theta", given)
+    found = full_likelihood.fit(data, options, theta)
+    estimates = {
+        name: Quantity(
+            float(value),
+            "the likelihood of entry and sales in",
+            {f"the firms in {options.sales}": found.influence[name]},
+        )
+        for name, value in found.values.items()
+    }
+    warnings = []
+    if found.quadrature_error > 0.1:
+        warnings.append(
+            f"Twice the nodes would move an estimate by {found.quadrature_error:.1f} standard "
+            "errors. Raise `nodes`."
+        )
+    if abs(found.values["rho"]) > 0.999:
+        warnings.append(
+            "The likelihood rises up to the bound on rho, so the standard errors mean little. "
+            "The lognormal shocks do not fit these firms."
+        )
+    tables = {"The sample of the likelihood": pd.DataFrame(found.counts)}
+    return Calibration(estimates, tables=tables, warnings=tuple(warnings))
+
+
+def _data(options: FirmEstimator, inputs: Inputs) -> Data:
     wages = inputs.tables[options.wages]
     values = {name: quantity.value for name, quantity in inputs.parameters.items()}
     return Data(

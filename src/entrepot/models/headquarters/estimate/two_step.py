@@ -27,6 +27,24 @@ class Data:
     wages: pd.Series  # by country
     sigma: float
 
+    def wages_in(self, destinations: Sequence[str]) -> Array:
+        if absent := sorted(set(destinations) - set(self.wages.index)):
+            raise DataError(
+                f"the table of wages lacks {len(absent)} destinations: {', '.join(absent[:8])}."
+            )
+        return self.wages[list(destinations)].to_numpy()
+
+    def local_firms(self, weight: Array | float = 1.0) -> Index:
+        """Those that sell in the host, from which θ comes."""
+        firms = self.firms
+        local = np.flatnonzero((firms.home == firms.host) & (firms.host_sales * weight > 0))
+        if len(local) < 10:
+            raise EstimationError(
+                f"theta needs local firms' sales, and the table has {len(local)}. Add the firms "
+                "whose home is the host, or set `local_firms: false` and give theta a value."
+            )
+        return local
+
 
 @dataclass(frozen=True)
 class Steps:
@@ -49,10 +67,7 @@ def run_steps(data: Data, options: TwoStep, weight: Array) -> Steps:
     homes, destinations = (firms.countries[i].tolist() for i in (panel.home, panel.destination))
     ties = data.ties.between(homes, destinations)
     host_ties = data.ties.between([options.host] * len(homes), destinations)
-    if absent := sorted(set(destinations) - set(data.wages.index)):
-        raise DataError(
-            f"the table of wages lacks {len(absent)} destinations: {', '.join(absent[:8])}."
-        )
+    wages = data.wages_in(destinations)
 
     size, times, entered = np.log(firms.host_sales[panel.firm]), weight[panel.firm], panel.sales > 0
     slope, hurdle = _hurdles(entered, size, panel.pair, times)
@@ -77,7 +92,7 @@ def run_steps(data: Data, options: TwoStep, weight: Array) -> Steps:
     potential = potential + draws.level
 
     # (1.46): the iceberg costs, market size and the host's own demand shock all cancel in the sum.
-    fixed_cost = hurdle + potential - np.log(data.sigma * data.wages[destinations].to_numpy())
+    fixed_cost = hurdle + potential - np.log(data.sigma * wages)
     costs = pd.DataFrame(_kept(FIXED, ties, options) | _kept(SHIPPING, host_ties, options))
     fixed = ols(
         _formula("cost", ["1", *costs]), costs.assign(cost=fixed_cost), quick=True
@@ -150,14 +165,8 @@ def _step_two(
 
 
 def _theta(data: Data, weight: Array) -> dict[str, float]:
-    firms = data.firms
-    local = (firms.home == firms.host) & (firms.host_sales > 0) & (weight > 0)
-    if local.sum() < 10:
-        raise EstimationError(
-            f"theta needs local firms' sales, and the table has {local.sum()}. Add the firms whose "
-            "home is the host, or set `local_firms: false` and give theta a value."
-        )
-    sample = np.log(firms.host_sales[local]), weight[local]
+    local = data.local_firms(weight)
+    sample = np.log(data.firms.host_sales[local]), weight[local]
     shapes = likelihoods.shape_by_likelihood(*sample), likelihoods.shape_by_mean_and_median(*sample)
     return {name: (data.sigma - 1) * shape for name, shape in zip(THETAS, shapes, strict=True)}
 

@@ -70,8 +70,7 @@ class Effects:
 
     def export_share(self, variant: str) -> pd.Series:
         """Foreign affiliates' percentage of each host's exports, where the targets are met."""
-        exports = pd.DataFrame(calibrated(self.setup(variant)).exports.sum(0), self.regions)
-        return 100 * (1 - exports.to_numpy().diagonal() / exports.sum(axis=1))
+        return pd.Series(100 * calibrated(self.setup(variant)).export_share, self.regions)
 
     @cached_property
     def observed_share(self) -> pd.Series | None:

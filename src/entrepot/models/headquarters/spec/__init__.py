@@ -4,6 +4,7 @@ from entrepot.modeling.spec import Method, ModelSpec, Recipe, ShockKind, Simulat
 from entrepot.models.headquarters.spec import tables as schemas
 from entrepot.models.headquarters.spec.exhibit_keys import HeadquartersGravity
 from entrepot.models.headquarters.spec.options import (
+    Likelihood,
     PanelOptions,
     Sample,
     SimulationOptions,
@@ -52,7 +53,8 @@ SPEC = ModelSpec(
             f"{_HERE}.estimate.calibration:calibrate",
             TwoStep,
             replicates=f"{_HERE}.estimate.calibration:replicate",
-        )
+        ),
+        "likelihood": Method(f"{_HERE}.estimate.calibration:by_likelihood", Likelihood),
     },
     simulator=Simulator(f"{_HERE}.simulate:simulate", SimulationOptions),
     exhibits=HeadquartersGravity,

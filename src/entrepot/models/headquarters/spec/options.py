@@ -1,5 +1,6 @@
 """The keys of the firm-level estimation, of its recipes and of the simulator."""
 
+from dataclasses import replace
 from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -23,34 +24,24 @@ class PanelOptions(Sample):
     least_destinations: int = Field(1, ge=0)  # firms that export to fewer are left out
 
 
-class TwoStep(Sample, CalibrationOptions):
-    """An entry under `calibrations` with `method: two_step`."""
+class FirmEstimator(Sample, CalibrationOptions):
+    """The keys that the two methods on firm data share."""
 
     sales: str = "data:sales"
     pairs: str = "data:pairs"
     wages: str = "data:wages"
-    least_firms: int = Field(20, ge=1)  # entrants, and others, that a pair needs (C.2)
-    bandwidth: float | None = Field(None, gt=0)  # else cross-validated
+    least_firms: int = Field(20, ge=1)
     leave_out: tuple[str, ...] = ()  # coefficients of costs that are held at zero
     local_firms: bool = True  # whether `sales` has the host's own firms, from which θ comes
-    replicates: int = Field(200, ge=20)
-    shard_size: int = Field(25, ge=1)  # replicates in one job
-    seed: int = Field(0, ge=0)
 
     @model_validator(mode="after")
     def _known_coefficients(self) -> Self:
         require_known(self.leave_out, COSTS, "coefficient")
-        if set(ICEBERG) <= set(self.leave_out):
-            raise ValueError("leave_out: step two needs at least one iceberg coefficient")
         return self
 
     def estimates(self) -> tuple[str, ...]:
         costs = (name for name in COSTS if name not in self.leave_out)
-        return (*costs, *DRAWS, *(THETAS if self.local_firms else ()))
-
-    def replicate_shards(self) -> list[range]:
-        numbers = range(self.replicates)
-        return [numbers[start : start + self.shard_size] for start in numbers[:: self.shard_size]]
+        return (*costs, *DRAWS, *(["theta"] if self.local_firms else ()))
 
     def needs(self) -> Needs:
         tables = {self.sales: schemas.SALES, self.pairs: schemas.PAIRS, self.wages: schemas.WAGES}
@@ -69,8 +60,40 @@ class TwoStep(Sample, CalibrationOptions):
             )
 
 
+class TwoStep(FirmEstimator):
+    """An entry under `calibrations` with `method: two_step`."""
+
+    bandwidth: float | None = Field(None, gt=0)  # else cross-validated
+    replicates: int = Field(200, ge=20)
+    shard_size: int = Field(25, ge=1)  # replicates in one job
+    seed: int = Field(0, ge=0)
+
+    @model_validator(mode="after")
+    def _has_a_second_step(self) -> Self:
+        if set(ICEBERG) <= set(self.leave_out):
+            raise ValueError("leave_out: step two needs at least one iceberg coefficient")
+        return self
+
+    def estimates(self) -> tuple[str, ...]:
+        return (*super().estimates(), *(THETAS[1:] if self.local_firms else ()))
+
+    def replicate_shards(self) -> list[range]:
+        numbers = range(self.replicates)
+        return [numbers[start : start + self.shard_size] for start in numbers[:: self.shard_size]]
+
+
+class Likelihood(FirmEstimator):
+    """An entry under `calibrations` with `method: likelihood`."""
+
+    nodes: int = Field(20, ge=8, le=200)  # of the integral over each firm's productivity
+
+    def needs(self) -> Needs:
+        given = ("sigma",) if self.local_firms else ("sigma", "theta")
+        return replace(super().needs(), parameters=given)
+
+
 # Milder than the paper's, at which nearly every affiliate would sell only near its headquarters.
-# With rho = sigma_xi / sigma_eta, the demand and fixed-cost shocks are independent as required.
+# With rho = sigma_xi / sigma_eta, the demand and fixed-cost shocks are independent.
 TRUTH = {
     **dict(zip(ICEBERG, (0.2, -0.15, -0.2, -0.4), strict=True)),
     **dict(zip(FIXED, (0.15, -0.2, -0.3, -0.5), strict=True)),

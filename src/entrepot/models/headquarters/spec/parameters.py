@@ -40,6 +40,9 @@ class Parameters(Strict):
     own_ties: bool = Field(True, description="false takes it that it does not")
     # The effects ι of (1.44) absorb affiliates' costs in their host, so no step estimates them.
     host_gravity: bool = Field(True, description="false gives them local firms' costs in the host")
+    match_export_shares: bool = Field(
+        False, description="true calibrates a factor on affiliates' ζ in each host's own market"
+    )
     # Stands in where affiliates are not counted: their mean sales in the host, over what those
     # would be with no fixed cost of affiliates. At one there is no such cost.
     affiliate_size: float = Field(1.0, ge=1)

@@ -11,6 +11,7 @@ PAIRS = Schema(
         Number("similar_income", minimum=0, maximum=1),
     )
 )
+EXPORT_SHARES = Schema((Code("region"), Number("share", minimum=0, maximum=1)))
 ECONOMY = {
     "regions": Schema(
         (Code("region"), Number("labor", minimum=1e-12), Number("real_wage", minimum=1e-12))
@@ -26,6 +27,7 @@ ECONOMY = {
         (Code("home"), Code("host"), Number("count", minimum=0)), matrix=("home", "host")
     ),
     "pairs": PAIRS,
+    "export_shares": EXPORT_SHARES,
 }
 
 # No column is a key, because repeated rows are counted and may be summed.
@@ -37,4 +39,3 @@ SALES = Schema(
 )
 FIRMS = Schema((Code("firm"),), extra=True)
 WAGES = Schema((Code("region"), Number("wage", minimum=1e-12)))
-EXPORT_SHARES = Schema((Code("region"), Number("share", minimum=0, maximum=1)))
