@@ -11,6 +11,8 @@ from entrepot.errors import EntrepotError, StudyError
 from entrepot.modeling.outcomes import totals
 from entrepot.modeling.shock_countries import BLOCS, country
 from entrepot.modeling.shock_names import Labels
+from entrepot.stages.grids import _context
+from entrepot.stages.workspace import Workspace
 from entrepot.study.project import Project
 from entrepot.workflow.plan import Plan
 
@@ -168,9 +170,9 @@ def test_a_group_is_in_the_digests_of_the_jobs_and_grids_that_use_it(tmp_path):
         jobs = {
             job.name: job.digest for job in Plan(project).jobs.values() if job.rule == "scenario"
         }
-        digests.append(jobs)
+        digests.append(jobs | {"grid": _context(Workspace(project), "near", [])})
     changed = {name for name, digest in digests[0].items() if digest != digests[1][name]}
-    assert changed == {"near", "near@short_run"}
+    assert changed == {"near", "near@short_run", "grid"}
 
 
 @pytest.mark.parametrize(

@@ -111,7 +111,7 @@ class ShockEntry(Strict):
     def doubts(self, spec: ModelSpec, sizes: Mapping[str, Any]) -> list[str]:
         """Warnings about numbers that are valid, but were probably meant on another scale."""
         factor, value, strength = (
-            sizes.get(a[1:]) if isinstance(a, str) else a
+            sizes.get(a[1:], 0) if isinstance(a, str) else a or 0
             for a in (self.factor, self.value, self.strength)
         )
         kind, found = spec.shocks[self.shock], []

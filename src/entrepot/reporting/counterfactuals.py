@@ -72,14 +72,21 @@ def _about_bands(results: Results) -> str:
     )
 
 
+def _featured(results: Results, table: pd.DataFrame) -> list[str]:
+    """The first regions of the study's `headlines` that the table has, or else its own first."""
+    named = dict.fromkeys(row.region for row in results.study.headlines)
+    return [region for region in named if region in table.index][:2] or list(table.index[:1])
+
+
 def _summary(results: Results) -> Table:
     rows = []
     for run in results.study.runs:
         outcomes = results.outcomes(run)
         for variable in results.study.spec.headline:
+            table = totals(outcomes, variable)
             rows += [
                 (run, readable(variable), row.Index, row.change_pct, row.ci_low, row.ci_high)
-                for row in totals(outcomes, variable).head(1).itertuples()
+                for row in table.loc[_featured(results, table)].itertuples()
             ]
     frame = pd.DataFrame(
         rows, columns=["Scenario", "Outcome", "Region", "Change, %", "Low", "High"]
@@ -115,7 +122,7 @@ def _attribution(results: Results, name: str) -> Table:
     rows: list[tuple[object, ...]] = []
     for variable in results.study.spec.headline:
         parts = totals(tidy, variable)
-        for region in parts.index[:1]:
+        for region in _featured(results, parts):
             own = parts.loc[[region]]
             label = (readable(variable), region)
             rows += [(*label, r.part, r.alone_pct, r.shapley_pct) for r in own.itertuples()]

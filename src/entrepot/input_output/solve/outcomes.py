@@ -21,8 +21,8 @@ def common_blocks(geo: Geography, state: State, base: State) -> list[Block]:
     wage_bill = state.wage_bill[geo.local_markets].reshape(employment.shape)
     foreign_wage = ratio(state.wage, base.wage)[geo.local_markets.stop :]
     if geo.fixed_labor:  # the mean over each region's workers, who stay where they are
-        bills = (np.bincount(geo.market_region, s.wage_bill) for s in (state, base))
-        foreign_wage = ratio(*bills)[geo.movers.stop :]
+        new, old = (np.bincount(geo.market_region, s.wage_bill) for s in (state, base))
+        foreign_wage = ratio(new, old)[geo.movers.stop :]
     mean_wage = np.r_[ratio(wage_bill.sum(0), employment.sum(0)), foreign_wage]
     return [
         *_flows(geo, "exports", exports),

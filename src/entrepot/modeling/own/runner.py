@@ -137,7 +137,8 @@ class Runner:
                 cells = picking.across_borders(shock, cells, ends, regions, regions)
             if "tariff" in shock.kind and "sector" in axes:
                 sectors = picking.Sectors(economy.codes["sector"], None)
-                picking.warn_of_services(shock, sectors, cells.picked[axes.index("sector")].any(0))
+                taxed = np.any(cells.picked[axes.index("sector")], axis=0)
+                picking.warn_of_services(shock, sectors, np.asarray(taxed))
             picking.apply(shock, cells, np.atleast_1d(arrays[shock.kind]))
         return arrays
 

@@ -104,7 +104,7 @@ def _in_money(before: float, after: float) -> dict[str, str | float]:
     digits = 0 if max(before, after) >= 1000 else 2
     return {
         "Baseline": f"{before:,.{digits}f}",
-        "Change": f"{after - before:+z,.{digits}f}",
+        "Change": f"{after - before:+z,.{digits}f}".replace("-", "−"),
         "Change, %": 100 * (after / before - 1) if before else float("nan"),
     }
 
