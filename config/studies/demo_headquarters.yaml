@@ -1,11 +1,13 @@
 name: demo_headquarters
 title: Headquarters gravity among simulated affiliates
 question: >-
-  Do the two steps recover the costs that the firms were drawn with, and what do those estimates
+  Which estimator recovers the costs that the firms were drawn with, and what do its estimates
   imply for the host's exports?
 model: headquarters
 data:
-  simulate: {seed: 0}
+  # The paper's full model: affiliates have a fixed cost in the host, and at this rho their demand
+  # and fixed-cost shocks covary.
+  simulate: {seed: 0, affiliates: 10000, local_firms: 4000, host_size: 2, parameters: {rho: 0.6}}
 
 tables:
   exporters: {recipe: firm_exports, sales: "data:sales", firms: "data:firms", host: C01}
@@ -57,7 +59,8 @@ regression_tables:
       similar_income: Similar income
 
 calibrations:
-  firms: {method: two_step, host: C01, replicates: 30, shard_size: 15}
+  firms: {method: likelihood, host: C01}
+  two_steps: {method: two_step, host: C01, replicates: 20}
 
 parameters:
   sigma: 4
@@ -93,7 +96,8 @@ variants:
 
 exhibits:
   host: C01
-  estimation: firms
+  likelihood: firms
+  estimation: two_steps
   export_shares: data:export_shares
   without_gravity: without_gravity
   closed_host: no_affiliates

@@ -6,7 +6,7 @@ question: >-
 model: headquarters
 data:
   build: world_headquarters
-  options: {year: 2011}
+  options: {year: 2011, rest_of_world: true}
 
 parameters:
   sigma: {value: 4, source: "Wang (2016), section 1.4"}
@@ -26,9 +26,12 @@ parameters:
   sigma_xi: {value: 3.55, std_error: 0.019, source: &shocks "Wang (2016), Table 1.8"}
   sigma_eta: {value: 3.42, std_error: 0.0002, source: *shocks}
   rho: {value: 0.94, std_error: 0.37, source: *shocks}
+  # The firm data do not identify affiliates' cost in their host's own market. Each host has one
+  # such cost, calibrated to affiliates' share of its exports in AMNE.
+  host_gravity: false
+  match_export_shares: true
   # Assumed, in place of counts of affiliates. In Table 1.1 foreign affiliates are 11% of China's
-  # firms and have 27% of its sales, so they are three times as large as local firms. With
-  # gravity the model adds to that ratio the higher fixed cost Ξ that affiliates face in the host.
+  # firms and have 27% of its sales, so they are three times as large as local firms.
   affiliate_size: 3
   numeraire: USA
 
@@ -52,17 +55,55 @@ scenarios:
 
 variants:
   without_gravity:
-    parameters: {gravity: false}
+    parameters: {gravity: false, match_export_shares: false}
     scenarios: [china_closed, usa_leaves_china, no_multinationals, treaty]
-  size_1: {parameters: {affiliate_size: 1}, scenarios: &main [china_closed, local_costs, treaty]}
-  size_30: {parameters: {affiliate_size: 30}, scenarios: *main}
-  size_300: {parameters: {affiliate_size: 300}, scenarios: *main}
-  no_own_ties: {parameters: {own_ties: false}, scenarios: *main}
-  no_host_gravity: {parameters: {host_gravity: false}, scenarios: *main}
+  as_in_paper:
+    parameters: &as_in_paper {host_gravity: true, match_export_shares: false}
+    scenarios: &main [china_closed, local_costs, treaty]
+
+assumptions:
+  paper_host_costs:
+    topic: affiliates' cost in the host
+    about: >-
+      As in the paper, headquarters gravity sets affiliates' cost in their host, and their share of
+      exports is not matched.
+    parameters: *as_in_paper
+    runs: *main
+  local_host_costs:
+    topic: affiliates' cost in the host
+    about: Affiliates have local firms' cost in their host, and their export share is not matched.
+    parameters: {match_export_shares: false}
+    runs: *main
+  no_fixed_cost:
+    topic: affiliates' size
+    about: Affiliates have no fixed cost, and are as large as local firms.
+    parameters: {affiliate_size: 1}
+    runs: *main
+  large_affiliates:
+    topic: affiliates' size
+    about: Affiliates are 30 times as large as local firms, instead of 3.
+    parameters: {affiliate_size: 30}
+    runs: *main
+  no_own_ties:
+    topic: ties
+    about: A country does not share a language and an income with itself.
+    parameters: {own_ties: false}
+    runs: *main
+  no_rest_of_world:
+    topic: markets
+    about: As in the paper, all countries but the 28 are dropped.
+    options: {rest_of_world: false}
+    runs: *main
+  owners_capped:
+    topic: owners
+    about: Implausible owners in AMNE, such as Australia in China, are cut to what gravity predicts.
+    options: {owners: capped}
+    runs: *main
 
 exhibits:
   host: CHN
   export_shares: data:export_shares
+  untargeted: as_in_paper
   without_gravity: without_gravity
   closed_host: china_closed
   local_costs: local_costs
@@ -74,11 +115,7 @@ exhibits:
     OECD: [AUS, AUT, CAN, CHE, DEU, DNK, ESP, FIN, FRA, GBR, IRL, ITA, JPN, KOR, MEX, NLD, POL,
            PRT, SWE, USA]
   sensitivity:
-    Affiliate size 1 (no fixed cost): size_1
-    Affiliate size 30: size_30
-    Affiliate size 300: size_300
-    No language or income tie with oneself: no_own_ties
-    Local firms' costs in the host's own market: no_host_gravity
+    The paper's costs in the host: as_in_paper
     Without HQ gravity: without_gravity
   differences:
     - >-
@@ -88,12 +125,14 @@ exhibits:
     - >-
       The firm-level estimates are the paper's, since its customs records are not public.
     - >-
-      As in the paper, headquarters gravity also handicaps affiliates in their host's own market,
-      which the firm data do not measure. In these data that handicap makes affiliates export far
-      too much. The last table of the next section shows the results without it.
+      In the paper, headquarters gravity also handicaps affiliates in their host's own market,
+      which the firm data do not measure. In these data affiliates then export far too much (Table
+      1.10). Here one cost for each host is calibrated to their share of its exports instead. The
+      columns without HQ gravity have no such cost, as in the paper.
     - >-
-      There are no counts of affiliates. An assumed size stands in for them, and the last table
-      of the next section shows how much it matters.
+      All other countries make up a rest of the world, ROW, which the paper drops.
+    - >-
+      There are no counts of affiliates. An assumed size stands in for them.
     - >-
       Technology is matched to real wages, because the shares already fix nominal ones.
     - >-

@@ -64,6 +64,8 @@ parameters:
 scenarios:
   cheaper_production:
     - {shock: production_cost, factor: 0.95}
+  no_trade:
+    - {shock: trade_cost, factor: .inf}
   autarky:
     - {shock: production_cost, factor: .inf}
     - {shock: trade_cost, factor: .inf}
@@ -71,8 +73,37 @@ scenarios:
 variants:
   roy: {parameters: {labor_market: roy}, scenarios: cheaper_production}
   fixed: {parameters: {labor_market: fixed}, scenarios: cheaper_production}
-  own_ols: {parameters: {theta: &own_ols {calibration: own_ols}, rho: *own_ols}}
-  own_ppml: {parameters: {theta: &own_ppml {calibration: own_ppml}, rho: *own_ppml}}
+  own_ols: {parameters: {theta: &own_ols {calibration: own_ols}, rho: *own_ols},
+            scenarios: &both [cheaper_production, autarky]}
+  own_ppml: {parameters: {theta: &own_ppml {calibration: own_ppml}, rho: *own_ppml},
+             scenarios: *both}
+
+assumptions:
+  rest_of_world:
+    topic: markets
+    about: All other countries make up a rest of the world, instead of being dropped.
+    options: {rest_of_world: true}
+    runs: &all [cheaper_production, no_trade, autarky]
+  year_2011:
+    topic: year
+    about: The data are for 2011 instead of 2016.
+    options: {years: [2011]}
+    runs: *all
+  poisson:
+    topic: elasticities
+    about: Theta is 4.95 and rho 0.40, as the paper's Poisson regressions imply.
+    parameters: {theta: 4.95, rho: 0.4}
+    runs: *all
+  fixed_entry:
+    topic: labour market
+    about: Workers cannot move between innovation and production.
+    parameters: {labor_market: fixed}
+    runs: *all
+  deficits_kept:
+    topic: deficits
+    about: Deficits keep their share of world income instead of being removed.
+    parameters: {deficits: world_share}
+    runs: [cheaper_production]
 
 provenance:
   China's wage and innovation share once it has joined:
@@ -94,6 +125,10 @@ exhibits:
       Data. The paper averages 1996 to 2001, from STAN and UNCTAD. Here the year is 2016, trade is
       from the OECD's inter-country tables, and multinational production is from its Analytical
       AMNE, much of which is estimated. BNL is Belgium, Luxembourg and the Netherlands.
+    - >-
+      Markets. As in the paper, trade with all other countries is dropped. It is a large part of
+      some countries' trade, so Table 4 understates their gains from trade. The assumption
+      rest_of_world keeps it.
     - >-
       Elasticities. The restricted regression needs confidential data, so it is the paper's. The
       unrestricted one is estimated here, on other countries and years, and the two are then not

@@ -57,6 +57,33 @@ scenarios:
 variants:
   constant_returns: {parameters: {scale_elasticity: 0}}
 
+assumptions:
+  no_scale:
+    topic: scale elasticity
+    about: There are no economies of scale, which our own estimate cannot rule out.
+    parameters: {scale_elasticity: 0}
+    runs: &both [cheaper_production, investment_treaty]
+  uncorrelated:
+    topic: correlation across hosts
+    about: Rho is 0, where affiliates' sales back home in 2016 fit best, instead of 0.39.
+    parameters: {rho: 0}
+    runs: *both
+  year_2011:
+    topic: year
+    about: The data are for 2011 instead of 2005 and 2007.
+    options: {years: [2011]}
+    runs: *both
+  fixed_entry:
+    topic: labour market
+    about: Workers cannot move between innovation and production.
+    parameters: {labor_market: fixed}
+    runs: *both
+  deficits_kept:
+    topic: deficits
+    about: Deficits keep their share of world income instead of being removed.
+    parameters: {deficits: world_share}
+    runs: *both
+
 exhibits:
   liberalisation: cheaper_production
   constant_returns: constant_returns
@@ -73,6 +100,7 @@ exhibits:
     - >-
       The scale elasticity. Wang's two periods lie on either side of China's entry into the WTO.
       AMNE starts in 2005, so here both come after it, and the instruments lose their rationale.
+      One is a dummy for China alone, so neither the errors nor the Anderson-Rubin set hold.
       GDP per equipped worker stands in for manufacturing wages. The scenarios use Wang's estimate.
     - >-
       The correlation rho. The BEA's table is for 2016, so it is fitted to that year's trade and

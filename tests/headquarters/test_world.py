@@ -6,10 +6,12 @@ import pytest
 from entrepot.errors import SolverError
 from entrepot.modeling.shocks import Shock
 from entrepot.models.headquarters import model
+from entrepot.models.headquarters.data import owners
 from entrepot.models.headquarters.data.build import build
 from entrepot.models.headquarters.data.spec import BUILDER, Options
 from entrepot.models.headquarters.economy.review import calibrated, out_of_reach, target_gaps
 from entrepot.models.headquarters.spec.parameters import Parameters
+from entrepot.sources import world
 
 
 @pytest.fixture(scope="module")
@@ -89,3 +91,27 @@ def test_a_user_s_counts_are_used_and_those_out_of_reach_are_reported(sources, t
     missed = out_of_reach(baseline.setup).sum()
     assert 0 < missed < gaps.loc["affiliate_shares", "cells"]
     assert model.review(baseline).warnings[0].startswith(f"{missed} of the 651 counts")
+
+
+def test_with_a_rest_of_the_world_every_export_share_is_matched(sources, tables, tmp_path, caplog):
+    whole = build(sources, **dict(Options(rest_of_world=True, owners="capped")))
+    assert not caplog.messages
+    for data, share in ((tables, 0.10), (whole, 1_364_357 / 9_948_473)):
+        sold = data["trade"].query("origin == 'CHN'").set_index("destination")["value"]
+        assert 1 - sold["CHN"] / sold.sum() == pytest.approx(share, abs=0.01)
+    p = Parameters(host_gravity=False, match_export_shares=True, affiliate_size=3)
+    exports = calibrated(model.baseline(economy_of(whole, tmp_path), p).setup).exports.sum(0)
+    observed = whole["export_shares"]["share"].to_numpy()
+    assert 1 - exports.diagonal() / exports.sum(1) == pytest.approx(observed, rel=1e-8)
+
+
+def test_australia_s_output_in_china_is_flagged_and_can_be_capped(sources, caplog):
+    regions = Options().regions
+    odd = owners.implausible(sources, regions, 2011)
+    owners.warn(odd)
+    assert "predicts: AUS in CHN (77 bn USD against" in caplog.text
+    published = world.bilateral_production(sources["amne_output"], regions, 2011)
+    before, after = (world.matrix(t, "output") for t in (published, owners.capped(published, odd)))
+    assert after[1, 0] == pytest.approx(odd["expected"].iloc[0])
+    assert after.sum(0) == pytest.approx(before.sum(0))
+    assert (after.diagonal() == before.diagonal()).all()

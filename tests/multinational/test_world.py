@@ -14,10 +14,11 @@ from entrepot.modeling.shock_entries import make_shock
 from entrepot.modeling.values import is_link, plain
 from entrepot.models.multinational import model
 from entrepot.models.multinational.data.build import build
+from entrepot.models.multinational.data.sample import Sample
 from entrepot.models.multinational.data.spec import BUILDER
 from entrepot.models.multinational.economy.observed import from_tables, matrix
 from entrepot.models.multinational.economy.review import observed
-from entrepot.models.multinational.exhibits import figures, tables
+from entrepot.models.multinational.exhibits import figures, showcase, tables
 from entrepot.models.multinational.exhibits.sheet import Sheet
 from entrepot.sources.conversions import CONVERSIONS
 from entrepot.study.schema import Study
@@ -130,6 +131,30 @@ def test_without_correlation_affiliates_export_like_all_firms_in_their_host(solv
     shares = resolve(stage.function)(inputs, **stage.options).platforms
     np.testing.assert_allclose(shares["model"], shares["all_firms"], 1e-9)
     assert f"would be {shares['model'].mean():.0%}" in figures.platforms(shares, "USA").note
+
+
+def test_the_scorecard_takes_gains_less_one_and_the_papers_platform_share(solved):
+    sheet = sheet_of(solved("world_innovation"))
+    list(showcase._fit(sheet))
+    tables.table_4(sheet)
+    scored = {row.label: row.paper for row in sheet.compared}
+    assert scored["BNL, From openness"] == pytest.approx(0.819)
+    assert scored["export platforms"] == 0.08
+    assert len(scored) == 1 + 18 * 5
+
+
+def test_a_rest_of_the_world_brings_back_the_trade_that_is_dropped(solved, converted):
+    found = solved("world_innovation")
+    checks = found.data["data_checks"].set_index("check")["value"]
+    sources = {name: converted(name) for name in ("icio_2016", "amne_output")}
+    whole = Sample(sources, "arry", rest=True).trade("icio", [2016])
+    exports = [
+        t.query("origin == 'AUS' != destination")["value"].sum()
+        for t in (found.data["trade"], whole)
+    ]
+    dropped = checks["The largest share of exports dropped (AUS), %"]
+    assert dropped == pytest.approx(100 * (1 - exports[0] / exports[1]))
+    assert dropped == pytest.approx(69.2, abs=0.05)
 
 
 def test_wangs_tables_stand_beside_ours(solved):

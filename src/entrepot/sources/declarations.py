@@ -1,6 +1,6 @@
 """How a reader of public data and a builder of an economy declare themselves."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -43,6 +43,11 @@ class Builder:
     unread: tuple[str, ...] = ()  # of the tables that it accepts, those that come as a `TableFile`
     # A function from its options, and the `unread` tables as keywords, to its `Outline`.
     outline: str | None = None
+
+
+def with_rest(regions: Sequence[str], wanted: bool) -> tuple[str, ...]:
+    """`regions`, and after them the rest of the world if it is `wanted` and not among them."""
+    return (*regions, "ROW") if wanted and "ROW" not in regions else tuple(regions)
 
 
 def code_lists(dataset: str, *lists: str) -> tuple[str, ...]:

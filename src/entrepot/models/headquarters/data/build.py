@@ -5,7 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from entrepot.models.headquarters.data import owners as ownership
 from entrepot.sources import world
+from entrepot.sources.declarations import with_rest
 
 SIMILAR_INCOME = 2.0  # the largest ratio of GDP per head at which two countries count as similar
 
@@ -15,10 +17,18 @@ def build(
     year: int,
     regions: Sequence[str],
     affiliates: pd.DataFrame | None = None,
+    rest_of_world: bool = False,
+    owners: str = "published",
 ) -> dict[str, pd.DataFrame]:
     """The tables that the registry lists for `world_headquarters`."""
+    regions = with_rest(regions, rest_of_world)
     trade = world.bilateral_trade(sources[f"icio_{year}"], regions)
     production = world.bilateral_production(sources["amne_output"], regions, year)
+    odd = ownership.implausible(sources, regions, year)
+    if owners == "capped":
+        production = ownership.capped(production, odd)
+    else:
+        ownership.warn(odd)
     accounts = world.national_accounts(sources["pwt"], regions, year).set_index("region")
 
     def by_host(industries: str) -> pd.DataFrame:
@@ -44,8 +54,8 @@ def build(
         "production": present[["home", "host"]].assign(value=present["output"]),
         "pairs": _pairs(sources, regions, year, accounts["cgdpo"] / accounts["pop"]),
         "export_shares": pd.DataFrame({"region": regions, "share": export_share.to_numpy()}),
-        "provenance": _provenance(year, bool(own)),
-        "data_checks": _checks(sources, trade, production, regions, year),
+        "provenance": _provenance(year, bool(own), world.ROW in regions, owners == "capped"),
+        "data_checks": _checks(sources, trade, production, regions, year, odd),
     }
 
 
@@ -66,6 +76,7 @@ def _checks(
     production: pd.DataFrame,
     regions: Sequence[str],
     year: int,
+    odd: pd.DataFrame,
 ) -> pd.DataFrame:
     sold, owned = world.matrix(trade, "trade"), world.matrix(production, "output")
     rows = world.grouped(world.amne_rows(sources["amne_output"], year), ["host"], regions, "AMNE")
@@ -83,10 +94,20 @@ def _checks(
         "Sales in ICIO over output in AMNE, median": np.median(agreement),
         "Sales in ICIO over output in AMNE, highest": agreement.max(),
     }
+    checks |= world.dropped_trade(sources[f"icio_{year}"], regions)
+    checks |= {
+        f"Output of {row.owner} in {row.host} over what gravity predicts": row.output / row.expected
+        for row in odd.itertuples()
+    }
     return pd.DataFrame(checks.items(), columns=["check", "value"])
 
 
-def _provenance(year: int, counted: bool) -> pd.DataFrame:
+def _provenance(year: int, counted: bool, rest: bool, capped: bool) -> pd.DataFrame:
+    outside = "are dropped."
+    if rest:
+        outside = "make up ROW, within which all sales count as domestic and all firms as local."
+    if capped:
+        outside += " Implausible owners are cut to what gravity predicts."
     counts = (
         "imputed",
         "No source has them. The parameter affiliate_size stands in: affiliates' mean sales in "
@@ -102,9 +123,9 @@ def _provenance(year: int, counted: bool) -> pd.DataFrame:
         ),
         (
             "Production shares",
-            "observed",
+            "imputed" if capped else "observed",
             f"Manufacturing output by owner in the OECD's Analytical AMNE, {year}. Many cells are "
-            "the OECD's estimates. Owners outside the sample are dropped.",
+            f"the OECD's estimates. Countries outside the sample {outside}",
         ),
         ("Counts of affiliates", *counts),
         (
@@ -134,7 +155,8 @@ def _provenance(year: int, counted: bool) -> pd.DataFrame:
             "Foreign affiliates' share of exports",
             "observed",
             "Manufacturing exports by ownership in AMNE, to all destinations and of all owners. "
-            "Most cells are the OECD's estimates. It is a check, and not a target.",
+            "Most cells are the OECD's estimates. It is a target under match_export_shares, and "
+            "otherwise a check.",
         ),
     ]
     return pd.DataFrame(inputs, columns=["input", "status", "method"])

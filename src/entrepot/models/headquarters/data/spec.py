@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from entrepot._strict import Strict
-from entrepot.sources.declarations import Builder, Outline
+from entrepot.sources.declarations import Builder, Outline, with_rest
 
 # Wang's footnote 12. China is first, since reports open with the first region.
 REGIONS = (
@@ -18,6 +18,8 @@ REGIONS = (
 class Options(Strict):
     year: Literal[2011, 2016] = 2011
     regions: tuple[str, ...] = Field(REGIONS, min_length=2)
+    rest_of_world: bool = False  # adds ROW to `regions`
+    owners: Literal["published", "capped"] = "published"  # what becomes of implausible ones
 
 
 def _needs(options: Options) -> tuple[str, ...]:
@@ -25,7 +27,7 @@ def _needs(options: Options) -> tuple[str, ...]:
 
 
 def outline(options: Options) -> Outline:
-    return Outline(options.regions)
+    return Outline(with_rest(options.regions, options.rest_of_world))
 
 
 BUILDER = Builder(

@@ -8,6 +8,7 @@ import pandas as pd
 
 from entrepot.analysis.results import Results
 from entrepot.modeling.exhibits.published import printed
+from entrepot.modeling.exhibits.scorecard import Compared, compare
 from entrepot.modeling.exhibits.table import Table
 from entrepot.modeling.outcomes import totals
 from entrepot.modeling.regions import position
@@ -37,6 +38,13 @@ class Effects:
         self.models = {"with": ""}
         if layout.without_gravity:
             self.models["without"] = layout.without_gravity
+        # The variants whose export shares are shown, as a check where they are not targets.
+        self.checked = self.models | {"with": layout.untargeted or ""}
+        self.compared: list[Compared] = []  # grows as the tables are made
+
+    def targeted(self, *variants: str) -> bool:
+        """Whether any of these calibrations matches affiliates' export shares."""
+        return any(self.setup(variant).parameters.match_export_shares for variant in variants)
 
     def setup(self, variant: str = "") -> Setup:
         return self.results.baselines[variant].baseline.setup
@@ -93,10 +101,16 @@ class Effects:
         *notes: str,
         rows: tuple[str, Mapping[str, str]] = ("Region", {}),
         digits: int = 2,
+        scored: bool = True,
     ) -> Table:
         """`frame`, with the paper's figure beside each of ours. `rows` heads and names them."""
         paper = self.published(number).reindex(frame.index)
         heading, names = rows
+        if scored:
+            sides = (t.drop(columns="data", errors="ignore") for t in (frame, paper))
+            self.compared += compare(
+                f"Table {number}", *(t.rename(names).rename(columns=LABELS) for t in sides)
+            )
         columns = {("", heading): pd.Series([names.get(k, k) for k in frame.index], frame.index)}
         for name in frame:
             columns[LABELS[name], "Ours"] = frame[name]

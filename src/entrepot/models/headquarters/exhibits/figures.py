@@ -42,10 +42,11 @@ def log_scale(axes: Axes, names: str = "xy") -> None:
 def export_shares(effects: Effects) -> Iterator[Picture]:
     if effects.observed_share is not None:
         figure, (axes,) = panels(1, height=3.6)
-        models = {LABELS[k]: effects.export_share(v) for k, v in effects.models.items()}
+        models = {LABELS[k]: effects.export_share(v) for k, v in effects.checked.items()}
         against_data(axes, effects.observed_share, models)
         shared_legend(figure, axes)
-        title = "Foreign affiliates' share of exports, %, which is not targeted"
+        how = "targeted" if effects.targeted(*effects.checked.values()) else "not targeted"
+        title = f"Foreign affiliates' share of exports, %, when it is {how}"
         yield Picture("export_shares", title, figure, "Each point is a host.")
 
 

@@ -1,4 +1,4 @@
-"""Tables 1.6 to 1.8 and Figures 1.2, 1.4 and 1.5, from a `two_step` calibration."""
+"""Tables 1.6 to 1.8 and Figures 1.2, 1.4 and 1.5, from the calibrations on firm data."""
 
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
@@ -32,6 +32,47 @@ _SHOCKS = {
     "theta_mean_median": "θ by mean less median (1.51)",
 }
 _ERRORS = "Errors are from a bootstrap over firms through every step."
+
+
+def side_by_side(effects: Effects) -> Table:
+    """The likelihood's estimates, with those of the paper's steps where the study has them."""
+    calibrations, layout = effects.results.calibrations, effects.layout
+    found = calibrations[str(layout.likelihood)].estimates
+    names = list(found)
+    kinds = dict.fromkeys(ICEBERG, "Iceberg cost. ") | dict.fromkeys(
+        FIXED + SHIPPING, "Fixed cost. "
+    )
+    terms = [kinds.get(name, "") + (_ROWS | _SHOCKS)[name] for name in names]
+    columns: dict[tuple[str, str], object] = {("", "Term"): terms} | _truth(effects, names)
+    columns["Likelihood", "Estimate"] = [estimate.value for estimate in found.values()]
+    columns["Likelihood", "Error"] = [estimate.std_error for estimate in found.values()]
+    notes = [
+        "The likelihood integrates each firm's productivity out. Its errors are from its scores."
+    ]
+    if layout.estimation:
+        steps = calibrations[layout.estimation].memo.values
+        for label, prefix in (
+            ("Two steps, Robinson", ""),
+            ("Heckman", "heckman:"),
+            ("OLS", "ols:"),
+        ):
+            values = steps.reindex([prefix + name for name in names])
+            columns[label, "Estimate"] = values["estimate"].to_numpy()
+            columns[label, "Error"] = values["std_error"].to_numpy()
+        notes.append(
+            "The two steps are consistent only if affiliates have no fixed cost in the host, and "
+            "demand and fixed-cost shocks are independent. Their errors are from a bootstrap."
+        )
+    return Table("estimators", "The estimators side by side", pd.DataFrame(columns), tuple(notes))
+
+
+def _truth(effects: Effects, names: list[str]) -> dict[tuple[str, str], object]:
+    """A column of true values, in a simulated study."""
+    parameters = effects.results.parameters
+    if parameters is None or "truth" not in parameters:
+        return {}
+    truth = parameters.set_index("parameter")["truth"]
+    return {("", "Truth"): [truth.get(name.removesuffix("_mean_median"), np.nan) for name in names]}
 
 
 def firm_level(effects: Effects) -> Iterator[Table | Picture]:
@@ -89,12 +130,7 @@ def _table(
         columns[label, "Error"] = values["std_error"].to_numpy()
         if column in paper:
             columns[label, "Paper"] = paper[column].to_numpy()
-    parameters = effects.results.parameters
-    if parameters is not None and "truth" in parameters:
-        truth = parameters.set_index("parameter")["truth"]
-        columns["", "Truth"] = [
-            truth.get(name.removesuffix("_mean_median"), np.nan) for name in names
-        ]
+    columns |= _truth(effects, names)
     stem = f"table_{number.replace('.', '_')}"
     return Table(stem, f"Table {number}. {title}", pd.DataFrame(columns), (note, _ERRORS))
 

@@ -1,11 +1,22 @@
 """The paper's exhibits, as sections of the report."""
 
+from functools import partial
+
 from entrepot.analysis.results import Results
-from entrepot.modeling.exhibits.section import Picture, Section, Showcase
+from entrepot.modeling.exhibits.section import Headline, Picture, Section, Showcase
+from entrepot.modeling.exhibits.style import readable
 from entrepot.modeling.exhibits.table import Table
+from entrepot.modeling.outcomes import totals
 from entrepot.models.headquarters.exhibits import figures, tables
 from entrepot.models.headquarters.exhibits.effects import LABELS, Effects
-from entrepot.models.headquarters.exhibits.firm_level import firm_level
+from entrepot.models.headquarters.exhibits.firm_level import firm_level, side_by_side
+
+_HEADLINES = (
+    ("closed_host", "exports", "with no foreign affiliates"),
+    ("closed_host", "real_income", "with no foreign affiliates"),
+    ("local_costs", "exports", "if affiliates had local export costs"),
+    ("treaty", "real_income", "after the treaty"),
+)
 
 
 def showcase(results: Results) -> Showcase:
@@ -23,14 +34,29 @@ def showcase(results: Results) -> Showcase:
     ]
     if layout.sensitivity:
         policies.append(tables.sensitivity(effects))
+    firms: list[Table | Picture] = [side_by_side(effects)] if layout.likelihood else []
+    firms += firm_level(effects) if layout.estimation else []
     sections = [
-        Section("Affiliates' exports", list(firm_level(effects)) if layout.estimation else []),
+        Section("Affiliates' exports", firms),
         Section("The calibrated world", world),
         Section("Policies toward affiliates", policies),
     ]
     case = "if foreign affiliates had local firms' export costs"
     lead = next(figures.export_changes(effects, "local_costs", "1.8", case), None)
-    return Showcase(_answer(effects), lead, sections)
+    headlines = [
+        Headline(
+            f"{readable(variable)} of {effects.host} {when}",
+            partial(_change, run, variable, effects.host),
+        )
+        for role, variable, when in _HEADLINES
+        if (run := effects.run(role))
+    ]
+    answer = _answer(effects)
+    return Showcase(answer, lead, sections, compared=effects.compared, headlines=headlines)
+
+
+def _change(run: str, variable: str, region: str, results: Results) -> float:
+    return totals(results.outcomes(run), variable)["change_pct"][region]
 
 
 def _answer(effects: Effects) -> str:
@@ -46,13 +72,22 @@ def _answer(effects: Effects) -> str:
                 f"{case}, the exports of {host} would change by {exports:+.1f}% and its real "
                 f"income by {income:+.2f}%."
             )
+    if effects.targeted(""):
+        sentences.append(
+            f"Affiliates' share of {host}'s exports, {effects.export_share('')[host]:.0f}%, is a "
+            "target of the calibration, and so no check of it."
+        )
     shares = [
         f"{effects.export_share(variant)[host]:.0f}% {LABELS[model].replace('W', 'w')}"
-        for model, variant in effects.models.items()
+        for model, variant in effects.checked.items()
+        if not effects.targeted(variant)
     ]
+    if not shares:
+        return " ".join(sentences)
     if effects.observed_share is not None and effects.observed_share.notna()[host]:
         shares[-1] += f", against {effects.observed_share[host]:.0f}% in the data"
     sentences.append(
-        f"The model puts affiliates' share of {host}'s exports at {' and '.join(shares)}."
+        f"Untargeted, the model puts affiliates' share of {host}'s exports at "
+        f"{' and '.join(shares)}."
     )
     return " ".join(sentences)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from entrepot._arrays import shares
+from entrepot.modeling.exhibits.scorecard import Compared
 from entrepot.modeling.exhibits.style import readable
 from entrepot.modeling.exhibits.table import Table
 from entrepot.models.headquarters.economy.review import calibrated, out_of_reach, target_gaps
@@ -45,13 +46,17 @@ def advantage(effects: Effects) -> Iterator[Table]:
     frame = pd.DataFrame({"Cost": ["Iceberg", "Fixed"], "Ours": lower}, ["iceberg", "fixed"])
     if not (paper := effects.published("1.4.5")).empty:
         frame["Paper"] = paper["advantage"]
+        effects.compared += [Compared("Section 1.4.5", *row) for row in frame.to_numpy()]
     title = f"Foreign affiliates' advantage over local firms in {effects.host}'s export costs, %"
     yield Table("export_advantage", title, frame, ("As in section 1.4.5.",), 0)
 
 
 def table_1_10(effects: Effects) -> Table:
-    frame = pd.DataFrame({k: effects.export_share(v) for k, v in effects.models.items()})
-    notes = ["These shares are not targeted."]
+    frame = pd.DataFrame({k: effects.export_share(v) for k, v in effects.checked.items()})
+    targeted = effects.targeted(*effects.checked.values())
+    notes = [f"These shares are {'targets, and so no check' if targeted else 'not targeted'}."]
+    if variant := effects.layout.untargeted:
+        notes.append(f"With HQ gravity, they are those of the variant '{variant}'.")
     if (observed := effects.observed_share) is not None:
         missed = frame.sub(observed, axis=0)
         notes += [
@@ -61,7 +66,7 @@ def table_1_10(effects: Effects) -> Table:
         ]
         frame.insert(0, "data", observed)
     title = "Foreign affiliates' share of their host's exports, %"
-    return effects.table("1.10", title, frame, *notes, digits=1)
+    return effects.table("1.10", title, frame, *notes, digits=1, scored=not targeted)
 
 
 def counterfactual_tables(effects: Effects) -> Iterator[Table]:

@@ -17,7 +17,9 @@ class HeadquartersGravity(BesidePaper):
     PUBLISHED = PUBLISHED
     host: str
     estimation: str | None = None  # a `two_step` calibration: Tables 1.6-1.8, Figures 1.2-1.5
+    likelihood: str | None = None  # a `likelihood` calibration, shown beside the two steps
     export_shares: str | None = None  # a table of region and share: Table 1.10
+    untargeted: str | None = None  # the variant for Table 1.10, where the study matches the shares
     without_gravity: str | None = None  # the variant for every column "Ignoring HG"
     # Scenarios.
     closed_host: str | None = None  # no foreign affiliates in the host: Tables 1.11, 1.13, 1.14
@@ -33,10 +35,11 @@ class HeadquartersGravity(BesidePaper):
         scenarios = [self.closed_host, self.local_costs, self.local_iceberg]
         scenarios += [self.closed_pair, self.closed_world, self.treaty]
         require_known(filter(None, scenarios), study.scenarios, "scenario")
-        variants = [self.without_gravity, *self.sensitivity.values()]
+        variants = [self.without_gravity, self.untargeted, *self.sensitivity.values()]
         require_known(filter(None, variants), study.variants, "variant")
-        two_steps = [k for k, v in study.calibrations.items() if v.get("method") == "two_step"]
-        require_known(filter(None, [self.estimation]), two_steps, "two_step calibration")
+        for method, name in (("two_step", self.estimation), ("likelihood", self.likelihood)):
+            known = [k for k, v in study.calibrations.items() if v.get("method") == method]
+            require_known(filter(None, [name]), known, f"{method} calibration")
         super().check(study)
 
     def references(self) -> tuple[str, ...]:

@@ -18,12 +18,14 @@ def build(
     trade: str,
     years: Sequence[int],
     periods: tuple[int, int] | None,
+    rest_of_world: bool = False,
 ) -> dict[str, pd.DataFrame]:
-    sample, last = Sample(sources, regions), max(years)
+    sample, last = Sample(sources, regions, rest_of_world), max(years)
     flows, production = sample.trade(trade, years), sample.production(years)
     sizes = sample.regions(last)
     if not {_CHINA, ROW} & set(sample.countries):  # so that it can join as a newcomer
         sizes = pd.concat([sizes, Sample(sources, [_CHINA]).regions(last)])
+    checks = _checks(flows, production) | sample.dropped_trade(trade, years)
     tables = {
         "trade": flows,
         "production": production,
@@ -34,7 +36,7 @@ def build(
         "production_2016": sample.production([SURVEY_YEAR]),
         **_whole_world(sources),
         "provenance": provenance(trade, years, periods),
-        "data_checks": pd.DataFrame(_checks(flows, production).items(), columns=["check", "value"]),
+        "data_checks": pd.DataFrame(checks.items(), columns=["check", "value"]),
     }
     if periods:
         both = dict(zip(("before", "after"), periods, strict=True))

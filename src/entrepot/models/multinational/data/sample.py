@@ -7,13 +7,16 @@ import pandas as pd
 from entrepot.models.multinational.data.spec import REGIONS_LIST
 from entrepot.sources import world
 from entrepot.sources.codes import code_list
+from entrepot.sources.declarations import with_rest
 
 PAIR, OWNER = ["origin", "destination"], ["home", "host"]
 _WIOD_MANUFACTURING = [f"c{number}" for number in range(3, 17)]
 
 
 class Sample:
-    def __init__(self, sources: Mapping[str, pd.DataFrame], regions: str | Sequence[str]) -> None:
+    def __init__(
+        self, sources: Mapping[str, pd.DataFrame], regions: str | Sequence[str], rest: bool = False
+    ) -> None:
         self.sources = sources
         if regions == "amne":
             regions = sorted(sources["amne_output"]["host"].astype(str).unique())
@@ -22,7 +25,8 @@ class Sample:
             self.countries, names = list(listed["country"]), list(listed["region"])
         else:
             self.countries = names = list(regions)
-        self.region_of = dict(zip(self.countries, names, strict=True))
+        self.countries = list(with_rest(self.countries, rest))
+        self.region_of = dict(zip(self.countries, with_rest(names, rest), strict=True))
 
     def merged(self, table: pd.DataFrame, keys: list[str]) -> "pd.api.typing.DataFrameGroupBy":
         named = table.assign(**{key: table[key].map(self.region_of) for key in keys})
@@ -30,13 +34,17 @@ class Sample:
 
     def trade(self, source: str, years: Sequence[int]) -> pd.DataFrame:
         """Manufacturing sales by origin and destination: the mean of the years."""
-        parts = []
-        for year in years:
-            flows = self.sources[f"{source}_{year}"]
-            flows = _wiod_sales(flows) if source == "wiod" else flows
-            parts.append(world.bilateral_trade(flows, self.countries))
+        parts = [world.bilateral_trade(self._flows(source, y), self.countries) for y in years]
         table = pd.concat(parts).assign(value=lambda rows: rows["trade"] / len(years))
         return self.merged(table, PAIR)[["value"]].sum()
+
+    def dropped_trade(self, source: str, years: Sequence[int]) -> dict[str, float]:
+        flows = pd.concat((self._flows(source, year) for year in years), ignore_index=True)
+        return world.dropped_trade(flows, self.countries)
+
+    def _flows(self, source: str, year: int) -> pd.DataFrame:
+        flows = self.sources[f"{source}_{year}"]
+        return _wiod_sales(flows) if source == "wiod" else flows
 
     def production(self, years: Sequence[int]) -> pd.DataFrame:
         """Manufacturing output by home and host. It is blank where AMNE has only blanks."""

@@ -6,7 +6,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from entrepot._strict import Strict
-from entrepot.sources.declarations import Builder, Outline
+from entrepot.sources.declarations import Builder, Outline, with_rest
 from entrepot.sources.industries import listed_codes
 
 REGIONS_LIST = Path(__file__).with_name("regions.csv")
@@ -17,6 +17,7 @@ _YEARS = {"icio": (2011, 2016), "wiod": (2005, 2007, 2011)}  # those that AMNE c
 class Options(Strict):
     # The first paper's 18 countries, Wang's 22 economies, all 60 of AMNE, or a list of ISO3 codes.
     regions: Literal["arry", "wang", "amne"] | tuple[str, ...] = "arry"
+    rest_of_world: bool = False  # adds ROW to `regions`
     trade: Literal["icio", "wiod"] = "icio"
     years: tuple[int, ...] = Field((2016,), min_length=1)  # averaged
     periods: tuple[int, int] | None = None  # the two years of the scale regression
@@ -40,10 +41,11 @@ def _needs(options: Options) -> tuple[str, ...]:
 
 def outline(options: Options) -> Outline:
     if not isinstance(options.regions, str):
-        return Outline(options.regions)
+        return Outline(with_rest(options.regions, options.rest_of_world))
     rows = zip(*(listed_codes(REGIONS_LIST, key) for key in ("sample", "region")), strict=True)
     regions = dict.fromkeys(region for sample, region in rows if sample == options.regions)
-    return Outline(tuple(regions) or None)  # AMNE's own list is known once it is read
+    # AMNE's own list is known once it is read.
+    return Outline(with_rest(list(regions), options.rest_of_world) if regions else None)
 
 
 BUILDER = Builder(

@@ -84,7 +84,7 @@ def figure_8(costs: pd.DataFrame) -> Picture:
     return Picture("figure_8", "Figure 8. Calibrated costs against distance", figure, note)
 
 
-def platforms(shares: pd.DataFrame, home: str) -> Picture:
+def platforms(shares: pd.DataFrame, home: str, paper: pd.Series | None = None) -> Picture:
     figure, (axes,) = panels(1, height=3.8)
     _named_points(axes, 100 * shares["data"], 100 * shares["model"])
     axes.axline((0, 0), slope=1, color="0.5", lw=0.6)
@@ -97,6 +97,11 @@ def platforms(shares: pd.DataFrame, home: str) -> Picture:
         "exported like all firms in their host, as they do at a rho of 0, the model's mean would "
         f"be {shares['all_firms'].mean():.0%}."
     )
+    if paper is not None:
+        note += (
+            f" The paper's model misses too, with {paper['model']:.0%} against "
+            f"{paper['data']:.0%} in its data."
+        )
     title = f"Export platforms: the share of {home}'s affiliates' sales that leaves the host"
     return Picture("export_platforms", title, figure, note)
 

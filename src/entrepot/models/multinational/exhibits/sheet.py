@@ -6,6 +6,7 @@ import pandas as pd
 
 from entrepot.analysis.results import Results
 from entrepot.modeling.exhibits.published import printed
+from entrepot.modeling.exhibits.scorecard import Compared, compare
 from entrepot.modeling.exhibits.table import Table
 from entrepot.modeling.outcomes import totals
 from entrepot.models.multinational.spec.exhibit_keys import Globalisation
@@ -13,11 +14,14 @@ from entrepot.models.multinational.spec.parameters import Parameters
 
 ARRY, WANG = "arry_2013", "wang_2016"
 CITATIONS = {ARRY: "Arkolakis, Ramondo, Rodríguez-Clare and Yeaple (2013)", WANG: "Wang (2016)"}
+# These columns describe the data or repeat others, so the scorecard leaves them out.
+_UNSCORED = ("innovation_share", "before share", "both difference")
 
 
 class Sheet:
     def __init__(self, results: Results) -> None:
         self.results, self.layout = results, cast(Globalisation, results.study.layout)
+        self.compared: list[Compared] = []  # grows as the tables are made
 
     def parameters(self, run: str) -> Parameters:
         return self.results.baselines[self.results.study.runs[run][1]].baseline.setup.parameters
@@ -56,5 +60,15 @@ class Sheet:
             columns[headings[key], "Ours"] = frame[key]
             if key in theirs:
                 columns[headings[key], "Paper"] = theirs[key]
+        if number != "3":
+            scored = [key for key in shown if key not in _UNSCORED]
+            unchanged = 1 if number == "4" else 0  # its gains are ratios
+            sides = (
+                t.drop("average", errors="ignore").reindex(columns=scored) for t in (frame, theirs)
+            )
+            label = f"Table {number}" + f" ({part})" * bool(part) + " (less one)" * unchanged
+            self.compared += compare(
+                label, *(t.rename(columns=headings) - unchanged for t in sides)
+            )
         source = f"Paper: {CITATIONS[paper]}, Table {number}, on other data and years."
         return Table(name, title, pd.DataFrame(columns), (*notes, source), digits, rules)

@@ -1,14 +1,17 @@
 """The papers' exhibits, as sections of the report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 import pandas as pd
 
 from entrepot.analysis.results import Results
 from entrepot.modeling.exhibits.regressions import regression_table
-from entrepot.modeling.exhibits.section import Picture, Section, Showcase
+from entrepot.modeling.exhibits.scorecard import Compared
+from entrepot.modeling.exhibits.section import Headline, Picture, Section, Showcase
 from entrepot.modeling.exhibits.style import readable
 from entrepot.modeling.exhibits.table import Table
+from entrepot.modeling.outcomes import totals
 from entrepot.models.multinational.economy.uniqueness import uniqueness
 from entrepot.models.multinational.exhibits import figures, tables
 from entrepot.models.multinational.exhibits.sheet import ARRY, CITATIONS, WANG, Sheet
@@ -23,7 +26,24 @@ def showcase(results: Results) -> Showcase:
         Section("The fit of the calibration", list(_fit(sheet))),
         Section("Gains from openness and from policy", list(_gains(sheet))),
     ]
-    return Showcase(_answer(sheet), figures.lead(sheet), sections)
+    lead, headlines = figures.lead(sheet), list(_headlines(sheet))
+    return Showcase(_answer(sheet), lead, sections, compared=sheet.compared, headlines=headlines)
+
+
+def _headlines(sheet: Sheet) -> Iterator[Headline]:
+    """Averages keep to the study's own regions, also where an assumption adds others."""
+    layout, treaty = sheet.layout, sheet.layout.treaty
+    regions = list(sheet.change(layout.liberalisation, "real_income").index)
+    for run in dict.fromkeys([layout.liberalisation, *sheet.results.study.scenarios]):
+        groups = {"the average country": regions}
+        if treaty and run == treaty.scenario:
+            groups = {region: [region] for region in (treaty.host, treaty.homes[0])}
+        for name, members in groups.items():
+            yield Headline(f"Real income of {name} under '{run}'", partial(_mean, run, members))
+
+
+def _mean(run: str, regions: Sequence[str], results: Results) -> float:
+    return totals(results.outcomes(run), "real_income")["change_pct"][list(regions)].mean()
 
 
 def _answer(sheet: Sheet) -> str:
@@ -60,7 +80,11 @@ def _fit(sheet: Sheet) -> Iterator[Item]:
         columns = {f"{readable(kind)} cost": found for kind, found in fit.regressions.items()}
         yield regression_table("costs_on_distance", "Log costs on bands of distance", columns)
     if layout.platforms and len(fit.platforms) > 1:
-        yield figures.platforms(fit.platforms, layout.platforms.home)
+        paper = sheet.paper("platforms").loc["share"] if layout.paper == ARRY else None
+        yield figures.platforms(fit.platforms, layout.platforms.home, paper)
+        if paper is not None:
+            ours = fit.platforms["model"].mean()
+            sheet.compared.append(Compared("Section 4.2", "export platforms", ours, paper["model"]))
     elif layout.platforms:
         yield "Too few of the economy's hosts have complete sales to compare export platforms."
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from entrepot.errors import StudyError, suggest
+from entrepot.modeling.exhibits.scorecard import Compared
 from entrepot.modeling.exhibits.style import readable
 from entrepot.modeling.exhibits.table import Table
 from entrepot.modeling.outcomes import totals
@@ -36,10 +37,15 @@ def regression_tables(sheet: Sheet) -> Iterator[Table]:
         columns: dict[tuple[str, str], list[str]] = {("", "Term"): [readable(t) for t in terms]}
         for kind in kinds:
             heading = kind.upper() if group == "scale" else readable(kind)
+            theirs = sheet.paper(f"{group}_{kind}")
             if name := named.get(f"{group}_{kind}"):
                 ours = sheet.results.estimates[name]
                 columns[heading, "Ours"] = _cells(ours.coefficients, ours.std_errors, terms, ".3f")
-            theirs = sheet.paper(f"{group}_{kind}")
+                sheet.compared += [
+                    Compared(f"Table {number} ({heading})", t, ours.coefficients[t], paper)
+                    for t, paper in theirs["estimate"].items()
+                    if t in ours.coefficients
+                ]
             columns[heading, "Paper"] = _cells(theirs["estimate"], theirs["std_error"], terms, "g")
         source = CITATIONS[str(sheet.layout.paper)]
         note = f"Standard errors in brackets. Paper: {source}, Table {number}, on other data."
