@@ -179,7 +179,8 @@ def _maximise(problem: Problem, x: Array, free: Array) -> tuple[Array, float, Ar
     Their curvature is right only at the truth, so that along the last steps is corrected by BFGS.
     """
     value, table = problem(x)
-    table, damping, moves = table[:, free], 1.0, []
+    table, damping = table[:, free], 1.0
+    moves: list[tuple[Array, Array]] = []
     for _ in range(_MOST_STEPS):
         slope, curvature = table.sum(0), table.T @ table + _RIDGE * np.eye(free.sum())
         if slope @ np.linalg.solve(curvature, slope) < _SETTLED:
