@@ -78,7 +78,8 @@ def test_simulated_workers_match_3_9_and_3_12():
 )
 def test_agrees_with_the_printed_equations_solved_densely(baseline, shocks):
     ours = model.solve(baseline, shocks).equilibrium
-    update = DENSE["dense_equations"](ours.fundamentals, Parameters(), baseline.setup.income)
+    income = baseline.solution.equilibrium.income
+    update = DENSE["dense_equations"](ours.fundamentals, Parameters(), income)
     start = DENSE["starting_point"](baseline)
     (wage, _, _, sales), workers, welfare, _ = DENSE["damped_iteration"](
         update, start, 0.2, 1e-11, 20_000
@@ -174,11 +175,21 @@ def test_autarky_is_exact_and_the_limit_of_high_costs(baseline):
     closed = model.solve(baseline, [AUTARKY]).equilibrium
     assert not closed.exports.any()
     assert not closed.imports.any()
-    assert closed.pay.sum() == pytest.approx(baseline.setup.income[:-1].sum(), rel=1e-9)
     richer = Shock("productivity", "factor", 3, {"region": ["ROW"]})
     close(model.solve(baseline, [AUTARKY, richer]).equilibrium.welfare, closed.welfare, rtol=1e-8)
     nearly = model.solve(baseline, [Shock("trade_cost", "factor", 20)]).equilibrium
     close(nearly.welfare, closed.welfare, rtol=1e-4)
+
+
+def test_a_country_that_is_cut_off_keeps_its_baseline_labour_income(economy):
+    economy = replace(economy, surplus=np.full(14, 0.1))
+    baseline = model.baseline(economy, Parameters())
+    before = baseline.solution.equilibrium.pay.sum()
+    assert before > 1.02 * (economy.wage * economy.workers).sum()  # removing surpluses moved it
+    closed = model.solve(baseline, [AUTARKY])
+    assert closed.equilibrium.pay.sum() == pytest.approx(before, rel=1e-9)
+    national = model.outcomes(baseline, closed, ["wage"]).iloc[0]
+    assert national["change_pct"] == pytest.approx(0, abs=1e-7)
 
 
 def test_the_checks_notice_a_wrong_answer(baseline):

@@ -38,7 +38,7 @@ class Setup:
     parameters: Parameters
     fundamentals: Fundamentals  # those of the data, with their surpluses
     observed: Array  # the solver's unknowns in the data
-    income: Array  # [node], labour income in the data
+    income: Array  # [node], the baseline's labour income, which each bloc's numeraire keeps
 
     def system(self, fundamentals: Fundamentals) -> EquilibriumSystem:
         return EquilibriumSystem(self.economy.geography, self.parameters, fundamentals, self.income)
@@ -55,7 +55,8 @@ def baseline(
     inverted, unknowns, books = invert(economy, parameters)
     setup = Setup(economy, parameters, inverted, unknowns.flat(), books.income)
     goal = replace(inverted, surplus=inverted.surplus * (parameters.surpluses == "kept"))
-    return Baseline(setup, _move(setup, inverted, setup.observed, goal, solver, start, began))
+    solution = _move(setup, inverted, setup.observed, goal, solver, start, began)
+    return Baseline(replace(setup, income=solution.equilibrium.income), solution)
 
 
 def check_shocks(economy: Economy, parameters: Parameters, shocks: Sequence[Shock]) -> None:
