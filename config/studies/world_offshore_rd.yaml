@@ -67,6 +67,32 @@ grids:
 
 bands: {method: none}  # the published moments have no standard errors
 
+assumptions:
+  us_owners:
+    topic: owners of R&D
+    about: US firms own all the foreign R&D in every other country.
+    options: {owners: USA}
+    runs: &headlines [no_offshore_rd, autarky]
+  owners_by_size:
+    topic: owners of R&D
+    about: >-
+      Foreign R&D is spread over owners by their firms' output worldwide, instead of their
+      affiliates' output in the host.
+    options: {owners: size}
+    runs: *headlines
+  rest_mostly_domestic:
+    topic: the rest of the world
+    about: >-
+      Foreign firms do 10% of the R&D in the rest of the world, instead of the 52% that its income
+      predicts.
+    options: {rest_foreign_share: 0.1}
+    runs: *headlines
+  rest_mostly_foreign:
+    topic: the rest of the world
+    about: Foreign firms do 70% of the R&D in the rest of the world.
+    options: {rest_foreign_share: 0.7}
+    runs: *headlines
+
 exhibits:
   gains:
     offshore_rd: no_offshore_rd

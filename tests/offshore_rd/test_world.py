@@ -1,19 +1,26 @@
 """The economy on public data."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from entrepot._lazy import resolve
 from entrepot.errors import DataError
+from entrepot.modeling.exhibits.published import printed
 from entrepot.modeling.shocks import Shock
 from entrepot.models.offshore_rd import model
 from entrepot.models.offshore_rd.data.build import build
 from entrepot.models.offshore_rd.data.spec import BUILDER, Options
 from entrepot.models.offshore_rd.economy.observed import from_tables
-from entrepot.models.offshore_rd.economy.review import share_gaps
+from entrepot.models.offshore_rd.economy.review import review, share_gaps
+from entrepot.models.offshore_rd.exhibits import tables as exhibits
+from entrepot.models.offshore_rd.exhibits.gains import Gains
+from entrepot.models.offshore_rd.spec.exhibit_keys import PUBLISHED
 from entrepot.models.offshore_rd.spec.parameters import Parameters
 from entrepot.sources.conversions import CONVERSIONS
+from entrepot.study.project import find_study, load_study
 
 
 @pytest.fixture(scope="module")
@@ -70,3 +77,50 @@ def test_a_users_ownership_replaces_the_imputed_one(sources):
     ):
         with pytest.raises(DataError, match=message):
             build(sources, research=table)
+
+
+def test_other_owners_and_another_share_for_the_rest_of_the_world(sources):
+    def shares(**options):
+        return build(sources, **options)["research"].set_index(["host", "home"])["value"]
+
+    usual, american = shares(), shares(owners="USA", rest_foreign_share=0.1)
+    assert american["CHN"].to_dict() == pytest.approx({"CHN": 0.4776, "USA": 0.5224})
+    assert american["ROW"].to_dict() == pytest.approx({"ROW": 0.9, "USA": 0.1})
+    pd.testing.assert_series_equal(american["USA"], usual["USA"])
+    by_size, size = (
+        shares(owners="size"),
+        build(sources)["production"].groupby("home")["value"].sum(),
+    )
+    assert by_size["CHN", "CHN"] == pytest.approx(0.4776)
+    assert by_size["CHN", "JPN"] / by_size["CHN", "GRC"] == pytest.approx(size["JPN"] / size["GRC"])
+
+
+def test_a_default_that_misses_its_target_is_reported(sources):
+    economy = from_tables(build(sources))
+
+    def missed(**values):
+        warnings = review(model.baseline(economy, Parameters(**values))).warnings
+        return [warning for warning in warnings if "At the default" in warning]
+
+    assert "100.0% of US firms sell abroad, against the 35.0%" in missed()[0]
+    assert not missed(marketing_cost=0.1, rd_fixed_cost=4)
+
+
+def test_the_papers_parameters_in_our_units_are_the_defaults():
+    for name, value in exhibits.published_parameters(printed(PUBLISHED, "1.2")).items():
+        assert value == pytest.approx(getattr(Parameters(), name), rel=1e-3)
+
+
+@pytest.mark.parametrize("study", ["world_offshore_rd", "demo_offshore_rd"])
+def test_medians_leave_out_the_rest_of_the_world(study):
+    regions = ["USA", "JPN", "CHN", "ROW"]
+    state = SimpleNamespace(
+        fundamentals=SimpleNamespace(regions=regions), foreign_rd_share=np.ones(4)
+    )
+    baseline = SimpleNamespace(
+        baseline=SimpleNamespace(solution=SimpleNamespace(equilibrium=state))
+    )
+    gains = Gains(SimpleNamespace(study=load_study(find_study(study)), baselines={"": baseline}))
+    gains.channels = pd.DataFrame({"offshore_rd": [1.0, 2, 3, 50]}, regions)
+    assert list(gains.countries) == regions[:3]
+    assert exhibits.table_1_6(gains).frame.iloc[-1, :2].tolist() == ["Median", 2]

@@ -7,12 +7,17 @@ import pandas as pd
 
 from entrepot._arrays import Array, shares
 from entrepot.modeling.exhibits.published import printed
-from entrepot.models.offshore_rd.data.ownership import own_matrix, spread
+from entrepot.models.offshore_rd.data.ownership import own_matrix, owner_weights, spread
 from entrepot.models.offshore_rd.spec.exhibit_keys import PUBLISHED
 from entrepot.sources import world
 from entrepot.sources._formats import long_table
 
 FIRST = "USA"
+_OWNERS = {
+    "affiliates": "spread over owners by their affiliates' output there in AMNE",
+    "size": "spread over owners by their firms' output worldwide in AMNE",
+    "USA": "all owned by US firms, but in the USA by its affiliates' owners in AMNE",
+}
 
 
 def build(
@@ -20,6 +25,8 @@ def build(
     year: int = 2005,
     industries: str = "manufacturing",
     research: pd.DataFrame | None = None,
+    owners: str = "affiliates",
+    rest_foreign_share: float | None = None,
 ) -> dict[str, pd.DataFrame]:
     """`research` is a user's table of R&D or patents by home and host."""
     table = printed(PUBLISHED, "A.1")
@@ -28,11 +35,14 @@ def build(
     imputed = ", ".join(table.index[table.pop("management_imputed") == 1])
     statistics = _with_rest(table, np.log(accounts["cgdpe"] / accounts["pop"])).loc[regions]
     foreign_share = statistics.pop("foreign_share").to_numpy() / 100
+    if rest_foreign_share is not None:
+        foreign_share[-1] = rest_foreign_share
 
     trade = world.bilateral_trade(sources[f"wiod_trade_{year}"], regions, industries)
     production = world.bilateral_production(sources["amne_output"], regions, year, industries)
     flows, output = world.matrix(trade, "trade"), world.matrix(production, "output")
-    ownership, given = spread(foreign_share, output), np.zeros(len(regions), dtype=bool)
+    ownership = spread(foreign_share, owner_weights(owners, output, regions))
+    given = np.zeros(len(regions), dtype=bool)
     if research is not None:
         own = own_matrix(research, regions, set(sources["pwt"]["country"]))
         given |= own.any(0)
@@ -54,14 +64,19 @@ def build(
         "Correlation of hosts' foreign shares in R&D and in output": np.corrcoef(
             ownership.diagonal(), shares(output, 0).diagonal()
         )[0, 1],
-    }
+        "Foreign share of the R&D in ROW, %": 100 * (1 - ownership[-1, -1]),
+    } | world.dropped_trade(sources[f"wiod_trade_{year}"], regions, industries)
+    rest = "predicted from its income" if rest_foreign_share is None else "set by the study"
+    method = (
+        f"Each host's foreign share in Fan's Table A.1, {_OWNERS[owners]}. That of ROW is {rest}"
+    )
     return {
         "countries": countries.rename_axis("region").reset_index(),
         "trade": _long(flows, regions, "origin", "destination"),
         "production": _long(output, regions, "home", "host"),
         "research": _long(ownership, regions, "home", "host"),
         "moments": moments.rename(columns={"row": "moment"})[["moment", "value"]],
-        "provenance": _provenance(year, industries, imputed, np.array(regions), given),
+        "provenance": _provenance(year, industries, imputed, np.array(regions), given, method),
         "data_checks": pd.DataFrame(checks.items(), columns=["check", "value"]),
     }
 
@@ -79,7 +94,7 @@ def _long(matrix: Array, regions: list[str], *keys: str) -> pd.DataFrame:
 
 
 def _provenance(
-    year: int, industries: str, imputed: str, regions: Array, given: Array
+    year: int, industries: str, imputed: str, regions: Array, given: Array, method: str
 ) -> pd.DataFrame:
     scope = f"{year}, {'all industries' if industries == 'all' else industries}"
     rows = [
@@ -97,7 +112,7 @@ def _provenance(
             f"Fan (2017), Table A.1, which imputes management for {imputed}",
         ),
         (
-            "Management, test scores and foreign R&D share of ROW",
+            "Management and test scores of ROW",
             "imputed",
             "Each predicted by a line in logs on income per head over the 25 countries",
         ),
@@ -107,10 +122,6 @@ def _provenance(
         hosts = "every host" if given.all() else ", ".join(regions[given])
         rows.append(("Offshore R&D shares, supplied", "observed", f"The user's table, for {hosts}"))
     if not given.all():
-        method = (
-            "Each host's foreign share in Fan's Table A.1, spread over owners by their affiliates' "
-            "output there in AMNE"
-        )
-        hosts = f", for {', '.join(regions[~given])}" if given.any() else ""
+        hosts = f". This is for {', '.join(regions[~given])}" if given.any() else ""
         rows.append(("Offshore R&D shares", "imputed", method + hosts))
     return pd.DataFrame(rows, columns=["input", "status", "method"])

@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from entrepot._strict import Strict
 from entrepot.models.offshore_rd.spec.exhibit_keys import PUBLISHED
 from entrepot.sources.declarations import Builder, Outline
@@ -11,6 +13,9 @@ from entrepot.sources.industries import listed_codes
 class Options(Strict):
     year: Literal[2005, 2007] = 2005
     industries: Literal["manufacturing", "all"] = "manufacturing"
+    # Who owns the foreign R&D in each host: see `ownership.owner_weights`.
+    owners: Literal["affiliates", "size", "USA"] = "affiliates"
+    rest_foreign_share: float | None = Field(None, ge=0, lt=1)  # of ROW's R&D; else predicted
 
 
 def _needs(options: Options) -> tuple[str, ...]:

@@ -11,10 +11,16 @@ from entrepot.modeling.stability import stability_of
 from entrepot.models.offshore_rd.economy.inversion import research_shares
 from entrepot.models.offshore_rd.economy.observed import Economy
 from entrepot.models.offshore_rd.equations import Equilibrium
+from entrepot.models.offshore_rd.estimate.firms import firm_moments
 from entrepot.models.offshore_rd.solve.conditions import EquilibriumSystem
 from entrepot.models.offshore_rd.spec.parameters import Parameters
 
-_FAR = 2.0  # a share of world spending this many times the observed one, or as many times less
+_FAR = 2.0  # a share this many times the observed one, or as many times less
+# The moment of US firms that Fan (Table 1.2) set each default to match, its value and its meaning
+_TARGETS = {
+    "marketing_cost": ("exporter_share", 0.35, "of US firms sell abroad"),
+    "rd_fixed_cost": ("affiliate_share", 0.037, "of R&D centres in the US are foreign"),
+}
 
 
 @dataclass(frozen=True)
@@ -60,7 +66,7 @@ def review(baseline: Baseline[Setup, Equilibrium]) -> Review:
     far = [
         f"{regions[i]} ({size[i]:.2f})" for i in np.flatnonzero(abs(np.log(size)) > np.log(_FAR))
     ]
-    warnings = []
+    warnings = _missed_targets(baseline.setup.parameters, solved)
     if far:
         warnings.append(
             "With balanced payments, the observed shares imply nominal incomes far from the "
@@ -79,6 +85,25 @@ def review(baseline: Baseline[Setup, Equilibrium]) -> Review:
                 f"{flows[above].sum() / flows[abroad].sum():.0%} of all offshore {name}."
             )
     return Review(outcome_table(data, model), tuple(warnings), notes)
+
+
+def _missed_targets(p: Parameters, solved: Equilibrium) -> list[str]:
+    """A warning for each fixed cost at its default whose moment is off by a factor of two."""
+    regions, defaults = solved.fundamentals.regions, Parameters()
+    names = _TARGETS if p.offshore_rd else ["marketing_cost"]
+    untouched = [name for name in names if getattr(p, name) == getattr(defaults, name)]
+    if not untouched or "USA" not in regions or len(regions) == 1:
+        return []
+    found, warnings = firm_moments(p, solved, regions.index("USA")), []
+    for name in untouched:
+        moment, target, meaning = _TARGETS[name]
+        if not target / _FAR < found[moment] < target * _FAR:
+            warnings.append(
+                f"At the default {name} of {getattr(p, name):g}, {found[moment]:.1%} {meaning}, "
+                f"against the {target:.1%} that Fan (2017) set it to match. Calibrate it on these "
+                "data with the method firm_moments."
+            )
+    return warnings
 
 
 def stability(baseline: Baseline[Setup, Equilibrium], solution: Solution) -> Stability:

@@ -13,6 +13,7 @@ from entrepot.models.offshore_rd.spec.exhibit_keys import (
     SWITCHES,
     TalentAndGeography,
 )
+from entrepot.sources.world import ROW
 
 
 class Gains:
@@ -26,9 +27,16 @@ class Gains:
         self.regions = list(self.baseline.fundamentals.regions)
         self.foreign_share = pd.Series(100 * self.baseline.foreign_rd_share, self.regions)
 
-    def gain(self, closure: str) -> pd.Series:
+    @cached_property
+    def countries(self) -> pd.Index:
+        """Those that medians are over: the paper's where it is compared, and never ROW."""
+        regions, paper = pd.Index(self.regions).drop(ROW, errors="ignore"), self.paper("1.6")
+        shared = regions if paper is None else regions.intersection(paper.index)
+        return regions if shared.empty else shared
+
+    def gain(self, closure: str, under: Results | None = None) -> pd.Series:
         """The rise in real income from the closed economy to the baseline."""
-        rows = totals(self.results.outcomes(closure), "real_income")
+        rows = totals((under or self.results).outcomes(closure), "real_income")
         return 100 * (rows["baseline"] / rows["counterfactual"] - 1)
 
     @cached_property

@@ -1,9 +1,12 @@
 """The paper's exhibits, as sections of the report."""
 
+from functools import partial
+
 from entrepot.analysis.results import Results
-from entrepot.modeling.exhibits.section import Picture, Section, Showcase
+from entrepot.modeling.exhibits.section import Headline, Picture, Section, Showcase
 from entrepot.modeling.exhibits.table import Table
 from entrepot.models.offshore_rd.exhibits import figures, tables
+from entrepot.models.offshore_rd.exhibits.compared import compared
 from entrepot.models.offshore_rd.exhibits.gains import Gains
 
 
@@ -19,7 +22,11 @@ def showcase(results: Results) -> Showcase:
         items += tables.table_1_3(gains)
     if layout.determinants:
         items.append(tables.table_1_5(gains))
-    items += [tables.table_1_6(gains), figures.figure_1_9(gains)]
+    items += [
+        tables.table_1_6(gains),
+        *tables.gains_by_assumption(gains),
+        figures.figure_1_9(gains),
+    ]
     if layout.restricted:
         items.append(figures.figure_1_10(gains))
     if layout.policies:
@@ -29,10 +36,25 @@ def showcase(results: Results) -> Showcase:
     if layout.patents:
         sections.append(Section("Further evidence from patents", list(tables.evidence(gains))))
 
-    own = gains.channels["offshore_rd"]
+    own, openness = (gains.channels[name][gains.countries] for name in ("offshore_rd", "openness"))
     answer = (
         f"Offshore R&D changes the median country's real income by {own.median():+.1f}%, from "
         f"{own.min():+.1f}% in {own.idxmin()} to {own.max():+.1f}% in {own.idxmax()}. The median "
-        f"gain from all three kinds of openness is {gains.channels['openness'].median():.1f}%."
+        f"gain from all three kinds of openness is {openness.median():.1f}%."
     )
-    return Showcase(answer, figures.figure_1_8(gains), sections)
+    offshore, autarky = layout.gains.offshore_rd, layout.gains.openness
+    headlines = [
+        Headline(label, partial(_across_countries, gains, closure, statistic))
+        for label, closure, statistic in (
+            ("Median gain from offshore R&D", offshore, "median"),
+            ("Smallest gain from offshore R&D", offshore, "min"),
+            ("Largest gain from offshore R&D", offshore, "max"),
+            ("Median gain from openness", autarky, "median"),
+        )
+    ]
+    picture = figures.figure_1_8(gains)
+    return Showcase(answer, picture, sections, compared=[*compared(gains)], headlines=headlines)
+
+
+def _across_countries(gains: Gains, closure: str, statistic: str, under: Results) -> float:
+    return float(gains.gain(closure, under).reindex(gains.countries).agg(statistic))

@@ -36,6 +36,13 @@ def share_fit(gains: Gains) -> Table:
     return Table("share_fit", "The baseline's bilateral shares against the data", frame)
 
 
+def published_parameters(table: pd.DataFrame) -> pd.Series:
+    """Those of the paper's Table 1.2, in the units of our CES function with weights of one half."""
+    values = table["parameter"].dropna()
+    values["marketing_cost"] /= 2 ** (values["alpha"] / (1 - values["alpha"]))
+    return values
+
+
 def table_1_2(gains: Gains) -> Iterator[Table]:
     """Only beside the paper's: the section on calibration has our own fit."""
     study, paper = gains.results.study, gains.paper("1.2")
@@ -49,16 +56,17 @@ def table_1_2(gains: Gains) -> Iterator[Table]:
             {
                 "Target": fit["target"],
                 "Ours": pd.concat([fit["model"], found]),
-                "Paper": paper["model"].fillna(paper["parameter"]),
+                "Paper": paper["model"].fillna(published_parameters(paper)),
             }
         ).reindex(rows)
         frame.insert(0, "Moment or parameter", [_MOMENTS.get(row, row) for row in rows])
         note = (
-            "Paper: Fan (2017), Table 1.2. Its marketing cost is in other units: divide it by "
-            "2^(α/(1−α)). A blank is not targeted or not calibrated here."
+            "Paper: Fan (2017), Table 1.2. Its marketing cost is put in our unit: the printed "
+            f"{paper['parameter']['marketing_cost']:g} over 2^(α/(1−α)). A blank is not "
+            "targeted or not calibrated here."
         )
         title = f"Table 1.2. Targeted moments and parameters: '{name}'"
-        yield Table("table_1_2", title, frame, (note,), 3, (len(_MOMENTS),))
+        yield Table("table_1_2", title, frame, (note,), 4, (len(_MOMENTS),))
 
 
 def table_1_3(gains: Gains) -> Iterator[Table]:
@@ -99,6 +107,19 @@ def table_1_6(gains: Gains) -> Table:
     return _by_country(gains, "1.6", "Table 1.6. Gains from integration, %", gains.channels, note)
 
 
+def gains_by_assumption(gains: Gains) -> Iterator[Table]:
+    closure = gains.layout.gains.offshore_rd
+    others = {
+        name: gains.gain(closure, results)
+        for name, results in gains.results.assumptions.items()
+        if closure in results.scenarios
+    }
+    if others:
+        frame = pd.DataFrame({"As the study stands": gains.gain(closure), **others})
+        title = "Each country's gain from offshore R&D under each assumption, %"
+        yield Table("gains_by_assumption", title, frame.reset_index(names="Country"), (), 2)
+
+
 def table_1_7(gains: Gains) -> Table:
     first, second = gains.layout.policies or ("", "")
     note = f"Policy 1 is the scenario '{first}' and policy 2 is '{second}'."
@@ -126,9 +147,8 @@ def _by_country(
     gains: Gains, number: str, title: str, ours: pd.DataFrame, note: str, median: bool = True
 ) -> Table:
     frame = ours.rename(columns=lambda name: _HEADINGS.get(name, readable(name)))
-    notes, counted = [note], ours.index
+    notes = [note]
     if (paper := gains.paper(number)) is not None:
-        counted = ours.index.intersection(paper.index)
         printed = paper.reindex(index=ours.index, columns=ours.columns).set_axis(
             frame.columns, axis=1
         )
@@ -136,9 +156,11 @@ def _by_country(
         frame = pd.DataFrame({(c, side): sides[side][c] for c in frame for side in sides})
         notes.append(f"Paper: Fan (2017), Table {number}, on other data; blank where illegible.")
         notes += ["Both medians are computed here, over the paper's countries."] * median
+    elif median and len(gains.countries) < len(gains.regions):
+        notes.append("The median leaves out the rest of the world.")
     labels = [*frame.index, *["Median"] * median]
     if median:
-        frame = pd.concat([frame, frame.loc[counted].median().to_frame().T])
+        frame = pd.concat([frame, frame.reindex(gains.countries).median().to_frame().T])
     frame.insert(0, "Country" if paper is None else ("", "Country"), labels)
     rules = (len(ours),) if median else ()
     return Table(f"table_{number.replace('.', '_')}", title, frame, tuple(notes), 2, rules)
