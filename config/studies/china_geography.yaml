@@ -39,6 +39,7 @@ parameters:
   unskilled_distance_city: {value: 0.332, std_error: 0.1984, source: *table_7}
   trade_other_city: {value: 0.0001, std_error: 0.0572, source: &table_8 "Fan (2017), Table 3.8"}
   trade_distance_city: {value: -0.0003, std_error: 0.1829, source: *table_8}
+  port: cheapest  # the nearest may lie across a provincial border that no shipper would pay
   skilled_culture: 0  # there are no data on ethnicity
   unskilled_culture: 0
   skilled_other_province: &migration {calibration: migration}
@@ -75,12 +76,62 @@ grids:
     outcomes: [{variable: baseline_gain, region: CHN}, {variable: openness}, {variable: theil},
                {variable: theil_between}]
 
+assumptions:
+  nearest_port:
+    topic: ports
+    about: Foreign trade passes the nearest port, as in the paper, even across a provincial border.
+    parameters: {port: nearest}
+    runs: autarky
+  nearest_larger_port:
+    topic: ports
+    about: >-
+      Foreign trade passes the nearest of the harbours that the World Port Index rates small or
+      larger, which leaves out Tangshan, Cangzhou, Rizhao and Haikou among others.
+    options: {ports: larger}
+    parameters: {port: nearest}
+    runs: autarky
+  rural_wages_low:
+    topic: rural wages
+    about: The imputed rural wages are 10% lower.
+    options: {rural_wages: 0.9}
+    runs: autarky
+  rural_wages_high:
+    topic: rural wages
+    about: >-
+      The imputed rural wages are 20% higher, so that nearly all foreign trade in farm goods is
+      exports.
+    options: {rural_wages: 1.2}
+    runs: autarky
+  efficiency_wages:
+    topic: reading of wages
+    about: Observed wages are prices of an efficiency unit, as in the paper, instead of mean pay.
+    parameters: {wages: per_efficiency_unit}
+    runs: autarky
+  equal_prices:
+    topic: price levels
+    about: The cost of living is the same in every city, instead of productivity in services.
+    options: {price_levels: equal}
+    runs: autarky
+  provincial_prices:  # for your own, write tables: {prices: FILE}
+    topic: price levels
+    about: The cost of living is each province's GDP deflator outside agriculture, second-hand.
+    options: {price_levels: provincial}
+    runs: autarky
+  no_buildings:
+    topic: capital shares
+    about: >-
+      Buildings are removed from urban depreciation, as in the paper's B.2.2.4. China then exports
+      a third of its equipment on balance.
+    options: {buildings: removed}
+    runs: autarky
+
 exhibits:
   autarky: autarky
   trade_reform: lower_borders
   hukou_reform: hukou_reform
   sensitivity: sensitivity
   shapes: data:shapes
+  low_border: 0.65
   differences:
     - >-
       Cities and years. The paper has 340 cities in 2005. Here there are 274, without Tibet and
@@ -90,9 +141,12 @@ exhibits:
       wage is observed. Rural wages and skill premia are imputed, so the level of inequality within
       regions is largely assumed.
     - >-
+      Ports. The paper sends foreign trade through the nearest port. Here it takes the cheapest,
+      so no city of a coastal province pays a provincial border to reach the sea.
+    - >-
       Price levels. No data show what services cost in each city, so all are taken to be equally
       productive in them. Gains from trade do not depend on this, but the Theil index between
-      regions does, and its increase should be read as a rough figure.
+      regions does.
     - >-
       Migration. The paper has flows from provinces to cities by skill and birthplace. Here they
       run between provinces, by registration, for both skills together. The gap between skills and

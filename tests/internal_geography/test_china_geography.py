@@ -1,5 +1,7 @@
 """The economy built from the public files, and the paper's exhibits on it."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,6 +13,8 @@ from entrepot.analysis.calibration import Inputs
 from entrepot.errors import DataError, StudyError
 from entrepot.modeling.shocks import Shock
 from entrepot.models.internal_geography import model
+from entrepot.models.internal_geography.data.build import build
+from entrepot.models.internal_geography.data.prices import city_prices
 from entrepot.models.internal_geography.data.spec import BUILDER
 from entrepot.models.internal_geography.exhibits import figures, maps
 from entrepot.models.internal_geography.exhibits import numbers as exhibits
@@ -30,15 +34,67 @@ SHOCKS = {
 
 def solved(baseline, scenario="autarky"):
     runs = {scenario: (baseline, model.solve(baseline, SHOCKS[scenario]))}
-    return exhibits.gains(Inputs(SPEC, shocks=SHOCKS, runs=runs), scenario, "borders", "hukou")
+    return exhibits.gains(
+        Inputs(SPEC, shocks=SHOCKS, runs=runs), scenario, "borders", "hukou", 0.65
+    )
 
 
-def test_china_is_built_reproduced_and_solved(shared, tmp_path):
-    sources = {}
-    for name in BUILDER.needs:
-        files = [shared / "data" / file for file in CONVERSIONS[name].files]
-        sources[name] = resolve(CONVERSIONS[name].function)(*files)
-    tables = resolve(BUILDER.function)(sources)
+@pytest.fixture(scope="module")
+def sources(shared):
+    return {
+        name: resolve(CONVERSIONS[name].function)(
+            *(shared / "data" / file for file in CONVERSIONS[name].files)
+        )
+        for name in BUILDER.needs
+    }
+
+
+@pytest.fixture(scope="module")
+def tables(sources):
+    return build(sources)
+
+
+def test_harbours_belong_to_the_prefectures_in_which_they_lie(tables):
+    ports = set(tables["cities"].query("port == 1")["city"])
+    assert ports >= {"Tangshan", "Cangzhou", "Rizhao", "Haikou", "Shanghai", "Nanjing", "Beihai"}
+    assert ports.isdisjoint({"Wuhan", "Wuhu", "Anqing", "Beijing"})
+    assert tables["cities"].query("port == 1")["province"].nunique() == 11  # those on the coast
+
+
+def test_each_option_changes_its_own_input(sources, tables):
+    options = {"ports": "larger", "buildings": "removed", "price_levels": "provincial"}
+    other = build(sources, rural_wages=1.2, **options)
+    rural = tables["workers"]["area"] == "rural"
+    np.testing.assert_allclose(
+        other["workers"]["wage"] / tables["workers"]["wage"], 1 + 0.2 * rural
+    )
+    old, new = (built["cities"].set_index("city") for built in (tables, other))
+    assert new["port"][["Tianjin", "Rizhao", "Cangzhou"]].tolist() == [1, 0, 0]
+    before, after = (c["capital_share_urban"] / (1 - c["capital_share_urban"]) for c in (old, new))
+    np.testing.assert_allclose(
+        after / before, 0.44, atol=0.005
+    )  # construction is 56% of investment
+    assert (new["capital_share_rural"] == old["capital_share_rural"]).all()
+    assert new["price_level"]["Beijing"] > 1.5 * new["price_level"]["Tangshan"]
+    assert "multiplied by 1.2" in other["provenance"].set_index("input")["method"]["Rural wages"]
+
+
+def test_a_users_price_levels_are_by_city_or_by_province():
+    cities = pd.DataFrame({"city": ["a", "b", "c"], "province": ["P", "P", "Q"]})
+    prices = pd.DataFrame({"place": ["b", "P", "Q", "Tibet"], "price_level": [3, 1, 2, 9]})
+    others = pd.Series(["Tibet"])
+    assert city_prices(prices, cities, others).tolist() == [1, 3, 2]
+    for table, message in (
+        (prices[:2], "no row for c, nor for its province, Q"),
+        (prices.replace("Q", "p"), "given twice"),
+        (prices.replace("Q", "R"), "'R'"),
+        (prices.assign(price_level=0), "price_level"),
+    ):
+        with pytest.raises(DataError, match=message):
+            city_prices(table, cities, others)
+
+
+def test_china_is_built_reproduced_and_solved(sources, tables, tmp_path):
     assert set(tables) == set(BUILDER.tables)
     for name in tables.keys() & SPEC.tables:
         write_table(tables[name], tmp_path / f"{name}.csv")
@@ -84,6 +140,41 @@ def test_exhibits_agree_with_the_scenarios(economy, baseline):
     assert len(figures.channels(economy, gains).figure.axes[0].lines) == 4
     with pytest.raises(StudyError, match="leaves some foreign trade"):
         solved(baseline, "borders")
+
+
+def test_table_b_4_keeps_the_mean_cost_between_cities(economy, baseline):
+    geo = economy.geography
+    added, costs = exhibits.by_distance(geo, Parameters(), 0.65)
+    before = baseline.setup.fundamentals.trade.route
+    assert costs.route.mean() == pytest.approx(before.mean())
+    within = geo.province[:, None] == geo.province
+    np.testing.assert_allclose((costs.route - before)[0][within], added * geo.distance[within])
+    assert added > 0
+
+
+def test_table_3_9_leaves_out_the_most_open_of_a_hundred_cities():
+    trade, ones = np.append(np.linspace(0, 1, 99), 40)[None], np.ones((2, 2, 100))
+    state = SimpleNamespace(
+        exports=trade, imports=0, income=np.ones(101), pay=ones + trade % 40, workers=ones
+    )
+    moments = exhibits.untargeted(state)
+    assert moments["openness_mean"] == pytest.approx(0.5)
+    assert moments["urban_skilled"] == pytest.approx(1)
+
+
+def test_the_scorecard_counts_each_result_once_and_no_input(baseline):
+    tables = Tables(beside_paper=True)
+    given = pd.DataFrame(list(Parameters()), columns=["parameter", "value"]).assign(std_error=1.0)
+    given.loc[given["parameter"] == "trade_other_region", "value"] = 2.0
+    tables.costs(given, culture=True)
+    assert [cell[2:] for cell in tables.compared if np.isfinite(cell.paper)] == [(2, 1.2276)]
+    tables.reforms(solved(baseline))
+    assert len(tables.compared) == 1 + 13 * 4
+
+
+def test_maps_are_white_at_zero(economy, baseline):
+    picture = maps.gains(economy, solved(baseline).reforms["benchmark"], None)
+    assert picture.figure.axes[0].collections[1].norm(0) == pytest.approx(0.5)
 
 
 def test_shapes_are_read_from_well_known_text(economy):

@@ -249,6 +249,35 @@ def test_price_levels_matter_to_the_theil_index_but_not_to_welfare(economy, base
     assert gap[between].item() > 0.01
 
 
+def test_given_price_levels_are_met_and_leave_no_unit_to_matter(economy):
+    level, p = np.linspace(80, 150, 14), Parameters(surpluses="kept")
+    priced = replace(economy, price_level=level)
+    index = model.baseline(priced, p).solution.equilibrium.price_index[:-1]
+    close(index / index[0], level / level[0], rtol=1e-8)
+    other = replace(priced, equipment_price=1e-4, price_level=level / 100)
+    baselines = (model.baseline(given, Parameters()) for given in (priced, other))
+    one, two = (model.outcomes(b, model.solve(b, [AUTARKY]), ["theil"]) for b in baselines)
+    close(one["change_pct"], two["change_pct"], atol=1e-6)
+
+
+def test_the_cheapest_port_is_chosen_again_after_a_shock(economy):
+    geo = replace(economy.geography, is_port=np.arange(14) % 4 == 0)
+    baseline = model.baseline(replace(economy, geography=geo), Parameters(port="cheapest"))
+    used = geo.cities[4 * baseline.setup.fundamentals.trade.route[0, 1, ::4].argmin()]
+    dearer = Shock("trade_cost", "factor", 9, {"origin": [geo.cities[1]], "destination": [used]})
+    found = []
+    for solution in (baseline.solution, model.solve(baseline, [dearer])):
+        costs = solution.equilibrium.fundamentals.trade
+        exporting, importing = (costs.abroad() - costs.border)[:, 0]
+        for city in range(14):
+            assert exporting[city] == pytest.approx(min(costs.route[0, city, ::4]), abs=1e-12)
+            assert importing[city] == pytest.approx(min(costs.route[0, ::4, city]), abs=1e-12)
+        found.append(exporting)
+    assert 0 < found[1][1] - found[0][1] < np.log(9) - 1
+    nearest = baseline.setup.fundamentals.trade.route[0, np.arange(14), geo.port]
+    assert (found[0] < nearest - 0.01).any()
+
+
 def test_markets_that_do_not_exist_stay_exactly_empty(economy):
     workers, equipment = economy.workers.copy(), economy.equipment_share.copy()
     workers[:, 0, 0] += workers[:, 1, 0]

@@ -121,6 +121,7 @@ def as_economy(baseline: Baseline[Setup, Equilibrium], solution: Solution) -> Ec
         equipment_share=ratio(goods[EQUIPMENT - 1], goods.sum(0)),
         surplus=(f.surplus / state.income)[:-1],
         service_productivity=np.exp(f.productivity[SERVICES, :-1]),
+        price_level=None if setup.economy.price_level is None else state.price_index[:-1],
         world_income=float(state.income[-1] / state.pay.sum()),
         equipment_price=float(price * f.born.sum() / state.pay.sum()),
     )

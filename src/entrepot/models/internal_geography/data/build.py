@@ -13,31 +13,46 @@ from entrepot.models.internal_geography.data.people import (
     wages,
 )
 from entrepot.models.internal_geography.data.places import outlines, prefectures
+from entrepot.models.internal_geography.data.prices import city_prices, provincial_prices
 from entrepot.models.internal_geography.data.provenance import provenance
-from entrepot.models.internal_geography.data.spec import SECTORS_LIST
+from entrepot.models.internal_geography.data.spec import SECTORS_LIST, Options
 from entrepot.models.internal_geography.spec.options import PUBLISHED
 from entrepot.sources.codes import code_list, members
 
 ACCOUNTS_YEAR, TRADE_YEAR = 2007, 2002
+CONSTRUCTION = "26"  # of the 42 industries
 COUNTRIES = ("CHN", "ROW")
 
 
-def build(sources: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+def build(
+    sources: Mapping[str, pd.DataFrame], prices: pd.DataFrame | None = None, **choices: object
+) -> dict[str, pd.DataFrame]:
+    """`choices` are the `Options`, and `prices` is a user's table of price levels."""
+    options = Options.model_validate(choices)
     published = pd.read_csv(PUBLISHED, dtype={"table": str})
     paper = {str(name): rows.drop(columns="table") for name, rows in published.groupby("table")}
-    table = prefectures(sources)
+    table = prefectures(sources, options.ports)
     labor = people(table, sources["china_census"], sources["china_migration"])
     pwt = sources["pwt"].query(f"year == {ACCOUNTS_YEAR}").set_index("country")
-    provinces = _provinces(sources, float(pwt.loc["CHN", "xr"]))
+    buildings = _buildings(sources["china_provincial_io"]) * (options.buildings == "removed")
+    provinces = _provinces(sources, float(pwt.loc["CHN", "xr"]), buildings)
 
     premium = skill_premium(table)
     premia = premium + np.array([0, paper["B.2"]["value"].item()])
-    wage = wages(table, labor.workers, premia, provinces.pop("rural_pay"))
+    wage = wages(table, labor.workers, premia, options.rural_wages * provinces.pop("rural_pay"))
     cells = pd.MultiIndex.from_product(
         [SKILLS, AREAS, table["city"]], names=["skill", "area", "city"]
     )
     workers = {"born": labor.born, "workers": labor.workers, "wage": wage}
     places = table[["city", "province", "region", "longitude", "latitude", "port"]]
+    marks = provenance(options, own_prices=prices is not None)
+    if prices is None and options.price_levels == "provincial":
+        prices = provincial_prices(sources["china_incomes"])
+    if prices is not None:
+        level = city_prices(prices, places, sources["china_census"]["province"].dropna())
+        places = places.assign(price_level=level)
+    elif options.price_levels == "equal":
+        places = places.assign(price_level=1.0)
 
     gdp = (pwt["cgdpo"] * pwt["pl_gdpo"]).dropna()
     inputs = pd.concat({code: paper[f"B.3 {code}"] for code in COUNTRIES}, names=["country"])
@@ -49,6 +64,7 @@ def build(sources: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     shares = shares[(shares["origin"] != "ROW") & (shares["destination"] != "ROW")]
     checks = labor.checks | {
         "Prefectures with a seaport": table["port"].sum(),
+        "Urban depreciation removed as that of buildings, %": 100 * buildings,
         "Urban skill premium, log points": 100 * premium,
         "Rural over urban pay per worker, %": 100 * _mean_ratio(wage, labor.workers),
     }
@@ -65,16 +81,28 @@ def build(sources: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
         "trade": shares[["origin", "destination", "share"]].rename(columns={"share": "value"}),
         "openness": paper["3.8B"][["row", "value"]].set_axis(["sector", "openness"], axis=1),
         "shapes": outlines(sources["china_shapes"], table),
-        "provenance": provenance(),
+        "provenance": marks,
         "data_checks": pd.DataFrame({"check": list(checks), "value": list(checks.values())}),
     }
 
 
-def _provinces(sources: Mapping[str, pd.DataFrame], yuan_per_dollar: float) -> pd.DataFrame:
+def _buildings(io: pd.DataFrame) -> float:
+    """Construction's share of the nation's fixed investment."""
+    invested = io.query("province == 'China' and column == 'investment'").set_index("row")["value"]
+    return float(invested[CONSTRUCTION] / invested[invested.index.str.isdigit()].sum())
+
+
+def _provinces(
+    sources: Mapping[str, pd.DataFrame], yuan_per_dollar: float, buildings: float
+) -> pd.DataFrame:
     """The shares that every city takes from its province's accounts."""
     io = sources["china_provincial_io"]
     sector = io["column"].map(members(code_list(SECTORS_LIST), "sector", "sectors42_2007"))
     paid = io.assign(sector=sector).pivot_table("value", "province", ["row", "sector"], "sum")
+    in_cities = paid.columns.get_level_values("sector") != "agriculture"
+    paid.loc[:, in_cities & (paid.columns.get_level_values("row") == "depreciation")] *= (
+        1 - buildings
+    )
     urban = paid.drop(columns="agriculture", level="sector").T.groupby("row").sum().T
     rural = paid.xs("agriculture", axis=1, level="sector")
     goods = (paid["labor"] + paid["depreciation"])[["equipment", "manufacturing"]]

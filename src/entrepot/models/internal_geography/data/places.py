@@ -7,15 +7,17 @@ import numpy as np
 import pandas as pd
 
 from entrepot.models.internal_geography.data.spec import REGIONS_LIST
+from entrepot.models.internal_geography.economy.outlines import outline
 from entrepot.sources.codes import code_list, members
 
 WAGE_YEAR = 2004
 SANSHA = 460300  # islets far to the south, too small to draw
 # Far up the Yangtze, or an oil terminal out at sea
-NOT_SEAPORTS = ("Hankow", "Wu Hu", "Lon Shui Terminal")
+NOT_SEAPORTS = ("Ankingcheng", "Hankow", "Wu Hu", "Lon Shui Terminal")
+UNLISTED_PORTS = ("Cangzhou",)  # the index lacks its harbour, Huanghua
 
 
-def prefectures(sources: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+def prefectures(sources: Mapping[str, pd.DataFrame], ports: str) -> pd.DataFrame:
     """By code: city, province, region, longitude, latitude, port, wage, and the census's counts."""
     census = sources["china_census"].query("level == 'prefecture'")
     wages = sources["china_yearbooks"].query(f"year == {WAGE_YEAR}").dropna(subset="wage")
@@ -32,21 +34,29 @@ def prefectures(sources: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     return table.assign(
         city=table["name"].mask(namesake, table["name"] + " City"),
         region=(table.index // 100).astype(str).map(regions),
-        port=_has_port(table, sources["china_ports"]),
+        port=_has_port(table, sources["china_ports"], sources["china_shapes"], ports == "all"),
     )
 
 
-def _has_port(table: pd.DataFrame, ports: pd.DataFrame) -> np.ndarray:
-    """One for the prefecture whose centre is nearest to each seaport."""
-    ports = ports[
-        ports["size"].isin(["Large", "Medium", "Small"]) & ~ports["name"].isin(NOT_SEAPORTS)
-    ]
-    east, north = (
-        np.subtract.outer(table[axis].to_numpy(), ports[axis].to_numpy())
-        for axis in ("longitude", "latitude")
-    )
-    nearest = np.hypot(east * np.cos(np.radians(ports["latitude"].to_numpy())), north).argmin(0)
-    return np.isin(np.arange(len(table)), nearest).astype(int)
+def _has_port(
+    table: pd.DataFrame, harbours: pd.DataFrame, shapes: pd.DataFrame, every: bool
+) -> np.ndarray:
+    """One for the prefecture in which each seaport lies, or whose border is nearest to it.
+
+    The index's size is no measure of traffic: it rates Tangshan and Rizhao as very small.
+    """
+    harbours = harbours[~harbours["name"].isin(NOT_SEAPORTS)]
+    if not every:
+        harbours = harbours[harbours["size"] != "Very Small"]
+    points = harbours[["longitude", "latitude"]].to_numpy()
+    squeeze = np.cos(np.radians(points[:, 1]))
+    shapes = shapes[shapes["prefecture"].isin(table.index)]
+    gaps = []
+    for border in map(outline, shapes["shape"]):
+        east, north = (np.asarray(border.vertices)[:, None] - points).transpose(2, 0, 1)
+        gaps.append(np.hypot(east * squeeze, north).min(0) * ~border.contains_points(points))
+    listed = table.index.isin(shapes["prefecture"].iloc[np.argmin(gaps, axis=0)])
+    return (listed | (every & table["name"].isin(UNLISTED_PORTS).to_numpy())).astype(int)
 
 
 def outlines(shapes: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:

@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+from entrepot.models.internal_geography.data.spec import Options
+
 INPUTS = {
     "observed": {
         "Prefectures and coordinates": (
@@ -19,10 +21,6 @@ INPUTS = {
             "Each province's spending by origin in 2002, second-hand and undocumented. It is read "
             "as including services, which fits the provincial input-output tables better."
         ),
-        "Ports": (
-            "The large, medium and small harbours of the World Port Index, less two far up the "
-            "Yangtze and one at sea, each given to the prefecture with the nearest centre."
-        ),
         "Provincial borders and outlines": "An adjacency matrix, and the outlines of 2020.",
         "The world's income": "GDP at market rates in 2007, from the Penn World Table.",
     },
@@ -38,21 +36,12 @@ INPUTS = {
             "Their number in 2005, 5.0 million, at work where the shares of 2010 put them. The "
             "source's 1.1 million for 2010 cannot be right for 14 million registered people."
         ),
-        "Rural wages": (
-            "A prefecture's urban wage times a provincial ratio, which gives farming its share of "
-            "labour pay in the 2007 input-output table."
-        ),
         "Urban skill premium": (
             "The same everywhere: the skills' years of school at the Penn World Table's returns of "
             "13.4% a year to the fourth, 10.1% to the eighth and 6.8% after. They are not "
             "estimates for China."
         ),
-        "Capital and equipment shares": (
-            "From labour pay and depreciation, buildings included, in the 2007 provincial tables. "
-            "The rural capital share is the nation's."
-        ),
         "Trade surpluses": "Each province's 2007 customs balance over its value added.",
-        "Productivity in services": "The same in every prefecture, as no data identify it.",
         "Seven large regions, and four industries": (
             "Model-labelled: written by a language model from the sources' names."
         ),
@@ -64,9 +53,46 @@ INPUTS = {
         "Openness by industry": "Fan (2017), Table 3.8, for 2005.",
     },
 }
+_HARBOURS = {
+    "all": "and Huanghua in Cangzhou, which it lacks and a language model added",
+    "larger": "less those that it rates very small",
+}
+_BUILDINGS = {
+    "included": "Buildings are included.",
+    "removed": "Urban depreciation is cut by construction's share of national fixed investment.",
+}
+_PRICES = {
+    "none": "They follow from equal productivity in services in every prefecture.",
+    "equal": "The same in every prefecture.",
+    "provincial": (
+        "Each province's nominal over its real GDP outside agriculture in 2005, from second-hand "
+        "and undocumented indices."
+    ),
+}
 
 
-def provenance() -> pd.DataFrame:
+def provenance(options: Options, own_prices: bool) -> pd.DataFrame:
     """Columns: input, status, method."""
-    rows = [(name, status, how) for status, named in INPUTS.items() for name, how in named.items()]
+    ports = (
+        f"The World Port Index's seaports up to Nanjing on the Yangtze, {_HARBOURS[options.ports]}."
+        " Each belongs to the prefecture in which it lies, or to the nearest."
+    )
+    rural = (
+        "A prefecture's urban wage times a provincial ratio, which gives farming its share of "
+        "labour pay in the 2007 input-output table."
+    )
+    if options.rural_wages != 1:
+        rural += f" They are then multiplied by {options.rural_wages:g}."
+    capital = (
+        "From labour pay and depreciation in the 2007 provincial tables. "
+        f"{_BUILDINGS[options.buildings]} The rural capital share is the nation's."
+    )
+    inputs = {status: dict(named) for status, named in INPUTS.items()}
+    inputs["observed"]["Ports"] = ports
+    inputs["imputed"] |= {"Rural wages": rural, "Capital and equipment shares": capital}
+    if own_prices:
+        inputs["observed"]["Price levels"] = "The user's table."
+    else:
+        inputs["imputed"]["Price levels"] = _PRICES[options.price_levels]
+    rows = [(name, status, how) for status, named in inputs.items() for name, how in named.items()]
     return pd.DataFrame(rows, columns=["input", "status", "method"])

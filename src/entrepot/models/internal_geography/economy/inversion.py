@@ -46,9 +46,12 @@ def invert(economy: Economy, p: Parameters) -> tuple[Fundamentals, Unknowns, Acc
     labor = np.column_stack([equipped[AREA_OF], np.full(len(AREA_OF), world_wage)])
     share = np.repeat(economy.input_share, [geo.size, 1], axis=0).T.copy()
     cost = share[LABOR] * labor + np.einsum("ksn,kn->sn", share[:SERVICES], price)
-    # Services' productivity is not identified, so the data give it up to its unit.
+    # Only price levels identify services' productivity. Without them the data give it.
     services = np.append(np.log(economy.service_productivity), 0.0)
     others = 1 - share[SERVICES, SERVICES]
+    if economy.price_level is not None:
+        implied = _service_prices(economy, books, price - world_wage)
+        services[:-1] = cost[SERVICES, :-1] - others[:-1] * implied
     services += (cost[SERVICES] - services - others * world_wage)[:-1].mean()
     service_price = (cost[SERVICES] - services) / others
     cost += share[SERVICES] * service_price
@@ -76,6 +79,19 @@ def invert(economy: Economy, p: Parameters) -> tuple[Fundamentals, Unknowns, Acc
     )
     sales = log_or_zero(books.sales[:SERVICES])
     return fundamentals, Unknowns(wage, np.array([world_wage]), price, sales), books
+
+
+def _service_prices(economy: Economy, books: Accounts, price: Array) -> Array:
+    """[city] Log prices of services, averaging zero, at which (3.4) gives the price levels."""
+    assert economy.price_level is not None
+    share = books.consumption[SERVICES, :-1]
+    for city in np.flatnonzero(share == 0):
+        raise DataError(
+            f"{economy.geography.cities[city]} consumes no services, so no price of them gives "
+            "its price_level. Leave that column out."
+        )
+    gap = np.log(economy.price_level) - (books.consumption[:SERVICES] * price).sum(0)[:-1]
+    return (gap - np.average(gap, weights=1 / share)) / share
 
 
 def _gravity(books: Accounts, trade: TradeCosts, theta: float) -> tuple[Array, Array]:

@@ -27,3 +27,4 @@ class Economy:
     world_income: float  # over the country's labour income
     equipment_price: float = 1.0  # its geometric mean over mean pay, which only fixes its unit
     notes: tuple[str, ...] = ()
+    price_level: Array | None = None  # [city], of consumption; it replaces service_productivity

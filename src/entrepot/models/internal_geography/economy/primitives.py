@@ -24,19 +24,21 @@ class TradeCosts:
 
     route: Array  # [1 or traded sector, origin city, destination city]
     border: Array  # [export or import, traded sector, city], on top of the route to the port
-    port: Index  # [city]
+    ports: Index  # [city, choice], of which each shipment takes the cheapest
 
     @classmethod
     def of(cls, geo: Geography, p: Parameters) -> "TradeCosts":
         foreign = np.array([*p.coefficients("foreign", TRADED).values()])
         route = geo.trade_cost(p.coefficients("trade", TRADE_TERMS))
-        return cls(route[None], np.tile(foreign[:, None], (2, 1, geo.size)), geo.port)
+        every = np.tile(np.flatnonzero(geo.is_port), (geo.size, 1))
+        ports = every if p.port == "cheapest" else geo.port[:, None]
+        return cls(route[None], np.tile(foreign[:, None], (2, 1, geo.size)), ports)
 
     def abroad(self) -> Array:
         """[export or import, traded sector, city] The whole cost to and from the world."""
-        city = np.arange(len(self.port))
-        legs = [self.route[:, city, self.port], self.route[:, self.port, city]]
-        return np.stack(legs) + self.border
+        city = np.arange(len(self.ports))[:, None]
+        legs = [self.route[:, city, self.ports], self.route[:, self.ports, city]]
+        return np.stack(legs).min(-1) + self.border
 
     def between_nodes(self, sector: int) -> Array:
         """[origin node, destination node]"""
@@ -98,7 +100,9 @@ class Fundamentals:
             productivity=mix(self.productivity, goal.productivity),
             surplus=mix(self.surplus, goal.surplus),
             trade=TradeCosts(
-                mix(self.trade.route, trade.route), mix(self.trade.border, trade.border), trade.port
+                mix(self.trade.route, trade.route),
+                mix(self.trade.border, trade.border),
+                trade.ports,
             ),
             migration=MigrationCosts(
                 mix(self.migration.move, migration.move),

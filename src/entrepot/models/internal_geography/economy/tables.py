@@ -96,6 +96,9 @@ def load(folder: Path, read: Reader = read_table) -> Economy:
     if not input_share[:, :, LABOR].all():
         raise DataError(f"{data.paths['inputs']}: every sector needs a positive share of 'labor'.")
     income = data["countries"]["income"].to_numpy(float)
+    price_level = cities["price_level"].to_numpy(float) if "price_level" in cities else None
+    if price_level is not None and cities["service_productivity"].nunique() > 1:
+        notes.append("The cities' price_level takes the place of their service_productivity.")
     return Economy(
         geography=geo,
         born=born,
@@ -109,6 +112,7 @@ def load(folder: Path, read: Reader = read_table) -> Economy:
         consumption=data.shares("consumption", countries | {"sector": SECTORS}),
         world_income=float(income[1] / income[0]),
         notes=tuple(notes),
+        price_level=price_level,
     )
 
 
@@ -217,6 +221,8 @@ def as_tables(economy: Economy) -> dict[str, pd.DataFrame]:
         "inputs": tidy(countries | {"sector": SECTORS, "input": INPUTS}, share=economy.input_share),
         "consumption": tidy(countries | {"sector": SECTORS}, share=economy.consumption),
     }
+    if economy.price_level is not None:
+        tables["cities"]["price_level"] = economy.price_level
     if geo.neighbours.any():
         pairs = provinces[np.argwhere(np.triu(geo.neighbours))]
         tables["neighbours"] = pd.DataFrame(pairs, columns=["province", "neighbour"])

@@ -45,9 +45,16 @@ class _Search:
         self.used = flows > 0 if self.poisson else problem.observed > 0
         self.observed = problem.observed[self.used]
         self.unit = self.observed.mean() if self.used.any() else 1.0
+        self._last: dict[object, tuple[Array, Array]] = {}
 
     def at(self, x: Array, **changes: float) -> tuple[Array, Array]:
-        """The log flows, and every estimate."""
+        """The log flows, and every estimate. A step of the search asks for one point four times."""
+        key = (x.tobytes(), *changes.items())
+        if key not in self._last:
+            self._last = {key: self._predict(x, changes)}
+        return self._last[key]
+
+    def _predict(self, x: Array, changes: dict[str, float]) -> tuple[Array, Array]:
         values = [getattr(self.start, name) for name in self.names] + self.loading @ x
         update = dict(zip(self.names, values.tolist(), strict=True)) | changes
         flows, further = self.problem.predict(self.start.model_copy(update=update))

@@ -1,19 +1,51 @@
-"""Figures 3.5 to 3.8: the effects of trade against the distance to a port."""
+"""Figures 3.3 to 3.8: the baseline, and the effects of trade against the distance to a port."""
 
 from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from entrepot._arrays import Array
+from entrepot._arrays import Array, ratio
 from entrepot.modeling.exhibits.section import Picture
 from entrepot.modeling.exhibits.style import COLOURS, lines, panels, readable, shared_legend
-from entrepot.models.internal_geography.economy.observed import Economy
+from entrepot.models.internal_geography.economy.observed import AGRICULTURE, MANUFACTURING, Economy
+from entrepot.models.internal_geography.equations import Equilibrium
 from entrepot.models.internal_geography.exhibits.numbers import SYMMETRIC_ELASTICITY, Gains, Opening
-from entrepot.models.internal_geography.spec.parameters import AREAS, SKILLS
+from entrepot.models.internal_geography.spec.parameters import AREAS, SECTORS, SKILLS
 
 _DISTANCE = "Distance to the nearest port, km"
 _BUBBLES = "A bubble is a city, with an area in proportion to its workers."
+
+
+def welfare(state: Equilibrium) -> Picture:
+    figure, axes = panels(len(SKILLS), sharex=True, sharey=True)
+    for panel, skill, levels in zip(axes, SKILLS, state.welfare, strict=True):
+        logs = _centred_logs(levels)
+        bins = np.histogram_bin_edges(logs[np.isfinite(logs)], 20)
+        for area, values, look in zip(AREAS, logs, lines(), strict=False):
+            if np.isfinite(values).any():
+                density = np.histogram(values[np.isfinite(values)], bins, density=True)[0]
+                panel.stairs(density, bins, label=f"Born {area}", lw=1.4, **look)
+        panel.set(title=readable(skill), xlabel="Log welfare, less the skill's mean")
+    axes[0].set_ylabel("Density of cities")
+    shared_legend(figure, axes[1])
+    note = "Expected utility (3.6) in the baseline. Levels cannot be compared across skills."
+    return Picture("figure_3_3", "Figure 3.3. Welfare by place of birth", figure, note)
+
+
+def productivity(state: Equilibrium) -> Picture:
+    workers = state.workers.sum(0)
+    wages = ratio(state.pay.sum(0), workers)
+    figure, axes = panels(len(AREAS), sharey=True)
+    for a, sector in enumerate((MANUFACTURING, AGRICULTURE)):
+        efficiency = np.exp(state.fundamentals.productivity[sector, :-1])
+        points = _centred_logs(efficiency), _centred_logs(wages[a])
+        size = 14 * workers.sum(0) / workers.sum(0).mean()
+        axes[a].scatter(*points, size, color=COLOURS[0], alpha=0.45, lw=0)
+        axes[a].set(title=readable(AREAS[a]), xlabel=f"Log productivity in {SECTORS[sector]}")
+    axes[0].set_ylabel("Log pay per worker")
+    note = f"Both are in the baseline, less their means over cities. {_BUBBLES}"
+    return Picture("figure_3_4", "Figure 3.4. Wages and productivity", figure, note)
 
 
 def gains(economy: Economy, trade: Opening) -> Picture:
@@ -69,6 +101,12 @@ def channels(economy: Economy, gains: Gains) -> Picture:
         f"{SYMMETRIC_ELASTICITY}, at the observed factor shares."
     )
     return Picture("figure_3_8", "Figure 3.8. What moves the skill premium", figure, note)
+
+
+def _centred_logs(levels: Array) -> Array:
+    """Blank where the level is zero."""
+    logs = np.log(np.where(levels > 0, levels, np.nan))
+    return logs - np.nansum(logs) / max(np.count_nonzero(levels), 1)
 
 
 def _kilometres(economy: Economy) -> Array:

@@ -1,12 +1,11 @@
 """Maps of the cities: their outlines where the study has them, and dots otherwise."""
 
-import re
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 from matplotlib.collections import PathCollection
-from matplotlib.colors import Normalize
+from matplotlib.colors import CenteredNorm
 from matplotlib.figure import Figure
 from matplotlib.path import Path
 
@@ -16,12 +15,13 @@ from entrepot.modeling.exhibits.section import Picture
 from entrepot.modeling.exhibits.style import panels, readable
 from entrepot.models.internal_geography.economy.geography import Geography
 from entrepot.models.internal_geography.economy.observed import Economy
+from entrepot.models.internal_geography.economy.outlines import outline
 from entrepot.models.internal_geography.exhibits.numbers import Opening
 from entrepot.models.internal_geography.spec.parameters import AREAS, SKILLS
 
 Outlines = dict[str, Path]
 _MARGIN = 0.5  # degrees
-_COLOURS = "viridis"
+_COLOURS = "RdBu"
 
 
 def outlines(shapes: pd.DataFrame, geo: Geography) -> Outlines:
@@ -29,16 +29,11 @@ def outlines(shapes: pd.DataFrame, geo: Geography) -> Outlines:
     found = {}
     for row, city, shape in shapes[["city", "shape"]].itertuples():
         try:
-            rings = [
-                np.array([point.split() for point in ring.split(",")], float)
-                for ring in re.findall(r"\(([^()]+)\)", str(shape))
-            ]
-            paths = [Path(ring, closed=True) for ring in rings]
+            found[city] = outline(str(shape))
         except ValueError:
-            paths = []
-        if not paths or "POLYGON" not in shape.upper():
-            raise DataError(f"the shapes, row {row}: that of {city} is not a WKT (multi)polygon.")
-        found[city] = Path.make_compound_path(*paths)
+            raise DataError(
+                f"the shapes, row {row}: that of {city} is not a WKT (multi)polygon."
+            ) from None
     if found.keys().isdisjoint(geo.cities):
         raise DataError(f"the shapes name no city of the economy, such as '{geo.cities[0]}'.")
     return found
@@ -63,7 +58,7 @@ def skill_premia(geo: Geography, trade: Opening, shapes: Outlines | None) -> Pic
 
 def _note(shapes: Outlines | None) -> str:
     grey = " Grey places are not in the economy." if shapes else ""
-    return f"Triangles are ports. The scale spans the middle 96% of cities.{grey}"
+    return f"Triangles are ports. White is no change, and the largest 2% are off the scale.{grey}"
 
 
 def _maps(
@@ -71,7 +66,7 @@ def _maps(
 ) -> Figure:
     every = np.concatenate(list(values.values()))
     known = every[np.isfinite(every)]
-    scale = Normalize(*np.quantile(known if known.size else [0], [0.02, 0.98]))
+    scale = CenteredNorm(0, np.quantile(np.abs(known), 0.98) if known.any() else 1)
     shapes, east, north, ports = shapes or {}, geo.longitude, geo.latitude, geo.is_port
     drawn = np.array([city in shapes for city in geo.cities])
     points = np.vstack(
@@ -81,14 +76,16 @@ def _maps(
     figure, axes = panels(len(values), height=3.7)
     for panel, (title, value) in zip(axes, values.items(), strict=True):
         panel.add_collection(
-            PathCollection(list(shapes.values()), fc="0.88", lw=0, rasterized=True)
+            PathCollection(list(shapes.values()), fc="0.75", lw=0, rasterized=True)
         )
         paths = [shapes[city] for city in geo.cities if city in shapes]
-        filled = PathCollection(paths, cmap=_COLOURS, norm=scale, ec="w", lw=0.15, rasterized=True)
+        filled = PathCollection(
+            paths, cmap=_COLOURS, norm=scale, ec="0.6", lw=0.15, rasterized=True
+        )
         filled.set_array(value[drawn])
         panel.add_collection(filled)
-        size = 10 if shapes else 30
-        panel.scatter(east[~drawn], north[~drawn], size, value[~drawn], cmap=_COLOURS, norm=scale)
+        dots = east[~drawn], north[~drawn], 10 if shapes else 30, value[~drawn]
+        panel.scatter(*dots, cmap=_COLOURS, norm=scale, ec="0.6", lw=0.3)
         panel.scatter(east[ports], north[ports], 9, "white", marker="^", ec="black", lw=0.5)
         panel.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), title=title)
         panel.set_aspect(1 / np.cos(np.radians(geo.latitude.mean())))

@@ -1,4 +1,4 @@
-"""The numbers behind Tables 3.9 to 3.11 and Figures 3.3 to 3.8."""
+"""The numbers behind Tables 3.9 to 3.11 and B.4, and Figures 3.5 to 3.8."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,14 +12,21 @@ from entrepot.errors import StudyError
 from entrepot.modeling.protocol import Baseline
 from entrepot.modeling.shocks import Shock
 from entrepot.models.internal_geography import model
-from entrepot.models.internal_geography.economy.primitives import MigrationCosts
+from entrepot.models.internal_geography.economy.geography import Geography
+from entrepot.models.internal_geography.economy.observed import EQUIPMENT, Economy
+from entrepot.models.internal_geography.economy.primitives import (
+    Fundamentals,
+    MigrationCosts,
+    TradeCosts,
+)
 from entrepot.models.internal_geography.economy.shocks import shocked
 from entrepot.models.internal_geography.equations import Equilibrium
 from entrepot.models.internal_geography.solve.outcomes import openness, real_pay, theil, urban_share
-from entrepot.models.internal_geography.spec.parameters import AREAS, SKILLS
+from entrepot.models.internal_geography.spec.parameters import AREAS, SKILLS, Parameters
 from entrepot.solvers.settings import SolverSettings
 
 SYMMETRIC_ELASTICITY = 1.1  # case 2 of Figure 3.8
+_TRIMMED = 0.01  # the share of cities, the most open, that Table 3.9 leaves out
 
 
 @dataclass(frozen=True)
@@ -52,6 +59,22 @@ class Opening:
         average = float(np.nansum(gain * born) / born.sum())
         return cls(gain, average, 100 * openness(trading), parts, *others)
 
+    @property
+    def inequality_increase(self) -> float:
+        trading, closed = self.theil["whole"]
+        return float(100 * ratio(np.array(trading - closed), np.array(closed), np.nan))
+
+    def premia(self, economy: Economy) -> pd.DataFrame:
+        """By area, the mean change in the skill premium in provinces with a port and without."""
+        geo = economy.geography
+        coast = np.isin(geo.province, geo.province[geo.is_port])
+        weights = economy.workers.sum(0) * np.isfinite(self.skill_premium)
+        totals = np.nan_to_num(self.skill_premium) * weights
+        sides = {"coast": coast, "inland": ~coast}
+        return pd.DataFrame(
+            {k: ratio(totals @ s, weights @ s, np.nan) for k, s in sides.items()}, AREAS
+        )
+
 
 @dataclass(frozen=True)
 class Gains:
@@ -60,10 +83,16 @@ class Gains:
     untargeted: dict[str, float]  # Table 3.9
     residual: float  # the largest of the solves behind these
     fit: tuple[float, float]  # the inverted economy's largest errors in employment and wages
+    equipment_deficit: float  # the inverted economy's net imports of it, in percent of production
+    low_border: tuple[float, Opening] | None  # Table B.4, after what it adds to distance's cost
 
 
 def gains(
-    inputs: Inputs, autarky: str, trade_reform: str | None, hukou_reform: str | None
+    inputs: Inputs,
+    autarky: str,
+    trade_reform: str | None,
+    hukou_reform: str | None,
+    low_border: float | None = None,
 ) -> Gains:
     """Each economy keeps the benchmark's productivity and amenities, as in the paper."""
     baseline, closed = inputs.runs[autarky]
@@ -87,16 +116,44 @@ def gains(
         setup.economy, setup.parameters.model_copy(update=symmetric), inputs.solver
     )
     fitted, *fit = model.refit(baseline)
+    data, smoothed = fitted.equilibrium, None
+    if low_border is not None:
+        added, costs = by_distance(setup.economy.geography, setup.parameters, low_border)
+        start = replace(baseline.solution.equilibrium.fundamentals, trade=costs)
+        smoothed = added, economies.opening(baseline, (), start)
+    net_imports = (data.imports - data.exports)[EQUIPMENT].sum()
     return Gains(
         reforms={"benchmark": Opening.between(closed.equilibrium, baseline.solution.equilibrium)}
         | {name: economies.opening(baseline, shocks) for name, shocks in reforms.items()},
         channels={
-            "case_1": economies.opening(baseline, (), equal_costs=True),
-            "case_2": economies.opening(plain, (), equal_costs=True),
+            "case_1": economies.opening(baseline, (), _equally_mobile(baseline)),
+            "case_2": economies.opening(plain, (), _equally_mobile(plain)),
         },
-        untargeted=_untargeted(fitted.equilibrium),
+        untargeted=untargeted(data),
         residual=economies.residual,
         fit=(fit[0], fit[1]),
+        equipment_deficit=float(100 * ratio(net_imports, data.sales[EQUIPMENT, :-1].sum(), np.nan)),
+        low_border=smoothed,
+    )
+
+
+def by_distance(geo: Geography, p: Parameters, border: float) -> tuple[float, TradeCosts]:
+    """B.3.6: both provincial borders cost `border`, and distance makes up the difference.
+
+    Every slope rises by one amount, also returned, that keeps the mean log cost between cities.
+    """
+    low = dict.fromkeys(("trade_other_province", "trade_other_region"), border)
+    saved = TradeCosts.of(geo, p).route - TradeCosts.of(geo, p.model_copy(update=low)).route
+    added = float(ratio(saved.sum(), geo.distance.sum()))
+    slopes = {name: value + added for name, value in p if name.startswith("trade_distance")}
+    return added, TradeCosts.of(geo, p.model_copy(update=low | slopes))
+
+
+def _equally_mobile(baseline: Baseline) -> Fundamentals:
+    """The skilled have the migration costs of the unskilled."""
+    f = baseline.solution.equilibrium.fundamentals
+    return replace(
+        f, migration=MigrationCosts(f.migration.move[[1, 1]], f.migration.switch[[1, 1]])
     )
 
 
@@ -105,14 +162,11 @@ class _Economies:
         self.autarky, self.solver, self.residual = autarky, solver, 0.0
 
     def opening(
-        self, baseline: Baseline, shocks: Sequence[Shock], equal_costs: bool = False
+        self, baseline: Baseline, shocks: Sequence[Shock], start: Fundamentals | None = None
     ) -> Opening:
-        """With `equal_costs`, the skilled have the migration costs of the unskilled."""
+        """The shocks apply to `start`, or else to the baseline's fundamentals."""
         geo, p = baseline.setup.economy.geography, baseline.setup.parameters
-        start = baseline.solution.equilibrium.fundamentals
-        if equal_costs:
-            costs = MigrationCosts(start.migration.move[[1, 1]], start.migration.switch[[1, 1]])
-            start = replace(start, migration=costs)
+        start = start or baseline.solution.equilibrium.fundamentals
         states = []
         for applied in ([*shocks, *self.autarky], shocks):
             solved = model.solve_fundamentals(
@@ -124,8 +178,9 @@ class _Economies:
         return Opening.between(*states)
 
 
-def _untargeted(state: Equilibrium) -> dict[str, float]:
+def untargeted(state: Equilibrium) -> dict[str, float]:
     trade = pd.Series((state.exports + state.imports).sum(0) / state.income[:-1])
+    trade = trade.drop(trade.nlargest(round(_TRIMMED * len(trade))).index)
     moments = {"openness_mean": trade.mean(), "openness_std": trade.std()}
     for e, skill in enumerate(SKILLS):
         for a, area in enumerate(AREAS):

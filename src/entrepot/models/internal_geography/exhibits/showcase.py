@@ -1,9 +1,12 @@
 """The paper's exhibits, as a section of the report."""
 
+import numpy as np
+
 from entrepot.analysis.results import Results
-from entrepot.modeling.exhibits.section import Picture, Section, Showcase
+from entrepot.modeling.exhibits.section import Headline, Picture, Section, Showcase
 from entrepot.modeling.exhibits.table import Table
 from entrepot.models.internal_geography.exhibits import figures, maps
+from entrepot.models.internal_geography.exhibits.numbers import Opening
 from entrepot.models.internal_geography.exhibits.tables import Tables
 from entrepot.models.internal_geography.spec.options import GainsFromTrade
 from entrepot.models.internal_geography.spec.tables import SHAPES
@@ -12,7 +15,8 @@ from entrepot.models.internal_geography.spec.tables import SHAPES
 def showcase(results: Results) -> Showcase:
     layout, gains = results.study.layout, results.exhibits["gains"]
     assert isinstance(layout, GainsFromTrade)
-    economy = results.baselines[""].baseline.setup.economy
+    baseline = results.baselines[""].baseline
+    economy, state = baseline.setup.economy, baseline.solution.equilibrium
     geo, trade = economy.geography, gains.reforms["benchmark"]
     tables = Tables(beside_paper=layout.differences is not None)
     outlines = maps.outlines(results.read(layout.shapes, SHAPES), geo) if layout.shapes else None
@@ -30,21 +34,50 @@ def showcase(results: Results) -> Showcase:
         ]
     if results.parameters is not None:
         items += tables.costs(results.parameters, geo.minorities is not None)
-    items += [tables.untargeted(gains), *tables.gains(trade)]
-    items += [figures.gains(economy, trade), figures.skill_premia(economy, trade)]
+    items += [tables.untargeted(gains), figures.welfare(state), figures.productivity(state)]
+    items += [*tables.gains(trade), figures.gains(economy, trade)]
+    if np.isfinite(gains.equipment_deficit):
+        items.append(
+            "Cheaper equipment raises the skill premium, the more so where the country imports it. "
+            f"Net imports of equipment are {gains.equipment_deficit:.0f}% of its production in the "
+            "inverted economy"
+            + (", against under 2% in the paper's footnote 40." if tables.beside_paper else ".")
+        )
+    items += [figures.skill_premia(economy, trade), tables.premia(trade.premia(economy))]
     items += [maps.skill_premia(geo, trade, outlines), figures.reallocation(economy, trade)]
     items.append(figures.channels(economy, gains))
     if len(gains.reforms) > 1:
         items.append(tables.reforms(gains))
+    if layout.low_border is not None:
+        items.append(tables.low_border(layout.low_border, *gains.low_border))
     if layout.sensitivity:
         items.append(tables.sensitivity(results.grids[layout.sensitivity], geo.country))
 
-    rise = 100 * (trade.theil.loc["open", "whole"] / trade.theil.loc["autarky", "whole"] - 1)
     answer = (
         f"Against autarky, trade changes the welfare of the average worker of {geo.country} by "
-        f"{trade.average_gain:+.1f}%, and the Theil index of real wages by {rise:+.1f}%. The "
-        "second figure depends on the assumed prices of services, and the first does not."
+        f"{trade.average_gain:+.1f}%, and the Theil index of real wages by "
+        f"{trade.inequality_increase:+.1f}%. The second figure is the less certain, as it depends "
+        "more on ports, rural wages and price levels."
     )
-    return Showcase(
-        answer, maps.gains(economy, trade, outlines), [Section("Who gains from trade", items)]
+    headlines = [
+        Headline("Average gain from trade", lambda r: _opening(r).average_gain),
+        Headline("Rise in the Theil index", lambda r: _opening(r).inequality_increase),
+    ]
+    if np.isfinite(_inland_rural_premium(results)):
+        headlines.append(Headline("Inland rural skill premium", _inland_rural_premium))
+    picture, sections = (
+        maps.gains(economy, trade, outlines),
+        [Section("Who gains from trade", items)],
     )
+    return Showcase(answer, picture, sections, compared=tables.compared, headlines=headlines)
+
+
+def _opening(results: Results) -> Opening:
+    closed = results.scenarios[results.study.layout.autarky].solution
+    trading = results.baselines[""].baseline.solution
+    return Opening.between(closed.equilibrium, trading.equilibrium)
+
+
+def _inland_rural_premium(results: Results) -> float:
+    premia = _opening(results).premia(results.baselines[""].baseline.setup.economy)
+    return float(premia["inland"]["rural"])

@@ -1,11 +1,13 @@
-"""Tables 3.7 to 3.12, each with the paper's figures beside it where the study asks."""
+"""Tables 3.7 to 3.12 and B.4, each with the paper's figures beside it where the study asks."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from entrepot.modeling.exhibits.published import printed
+from entrepot.modeling.exhibits.scorecard import Compared, compare
 from entrepot.modeling.exhibits.style import readable
 from entrepot.modeling.exhibits.table import Table
 from entrepot.models.internal_geography.exhibits.numbers import Gains, Opening
@@ -36,14 +38,16 @@ _COSTS = (
 )
 _THEIL = (
     "The Theil index is that of mean real pay by region and skill. Between and within are the "
-    "parts' contributions to its increase. Its part between regions rests on each city's price of "
-    "services, which is assumed and not estimated."
+    "parts' contributions to its increase. Its part between regions rests on the cities' price "
+    "levels, which are given or assumed, and not estimated."
 )
+_UNSCORED = ["error", "skilled_error", "unskilled_error", "benchmark", "open", "autarky"]
 
 
 class Tables:
     def __init__(self, beside_paper: bool) -> None:
         self.beside_paper = beside_paper
+        self.compared: list[Compared] = []  # from the tables made so far
 
     def costs(self, parameters: pd.DataFrame, culture: bool) -> list[Table]:
         known = parameters.set_index("parameter")[["value", "std_error"]]
@@ -70,7 +74,8 @@ class Tables:
     def untargeted(self, gains: Gains) -> Table:
         note = (
             "A city's openness is its foreign trade over its labour income. The last four rows "
-            "are its correlation across cities with each group's wage."
+            "are its correlation across cities with each group's wage. The most open 1% of cities "
+            "are left out, as in the paper's data."
         )
         frame = pd.DataFrame({"model": gains.untargeted})
         return self._table("3.9", "Moments that are not targets", frame, note)
@@ -90,15 +95,28 @@ class Tables:
         ]
 
     def reforms(self, gains: Gains) -> Table:
-        columns = {}
-        for name, trade in gains.reforms.items():
-            spread = _groups(trade).agg(["mean", "std"]).unstack()
-            whole, between = (trade.theil[part].to_numpy() for part in ("whole", "between"))
-            columns[name] = dict(zip(spread.index.map("_".join), spread, strict=True))
-            columns[name] |= _summary(trade.average_gain, trade.openness, whole, between)
+        columns = {name: _column(trade) for name, trade in gains.reforms.items()}
         note = f"Each column opens to trade after its reform. {_THEIL}"
         title = "Gains from trade under lower domestic frictions, in percent"
         return self._table("3.11", title, pd.DataFrame(columns), note)
+
+    def low_border(self, border: float, added: float, trade: Opening) -> Table:
+        note = (
+            f"Crossing to another province or large region costs {border:g} log points, and every "
+            f"1,000 km {added:.2f} more than in the benchmark, which keeps the mean log cost over "
+            "pairs of cities. Productivity and amenities are the benchmark's."
+        )
+        title = "Gains from trade when distance takes the place of borders, in percent"
+        return self._table("B.4", title, pd.DataFrame({"low_border": _column(trade)}), note)
+
+    def premia(self, premia: pd.DataFrame) -> Table:
+        note = "Means over workers. The coast is the provinces that have a port."
+        if self.beside_paper:
+            note += " The paper's figures are the rough ones of its text, whose last is −1 to −2."
+        title = "Change in the skill premium from autarky, in percent"
+        return replace(
+            self._table("3.6.1.2", title, premia, note), name="skill_premia", title=title
+        )
 
     def sensitivity(self, grid: Path, country: str) -> Table:
         solved = pd.read_parquet(grid, filters=[("region", "==", country)])
@@ -122,7 +140,15 @@ class Tables:
             f"the paper's. {_THEIL}"
         )
         title = "Sensitivity of the effects of trade, in percent"
-        return self._table("3.12", title, pd.DataFrame(rows).T, note, named=False)
+        ours = pd.DataFrame(rows).T
+        if self.beside_paper and {"rho=0.2", "rho=0.55"} <= rows.keys():
+            here, there = (
+                side.loc[["rho=0.2", "rho=0.55"], "inequality_increase"].diff().iloc[1]
+                for side in (ours, printed(PUBLISHED, "3.12"))
+            )
+            label = "inequality increase at ρ = 0.55 less that at 0.2"
+            self.compared.append(Compared("Table 3.12, differences", label, here, there))
+        return self._table("3.12", title, ours, note, named=False)
 
     def _table(
         self,
@@ -139,6 +165,7 @@ class Tables:
             frame.insert(0, "Row", labels)
         else:
             theirs = printed(PUBLISHED, number)
+            self._score(number, ours, theirs)
             theirs = theirs.reindex(ours.index)[list(dict.fromkeys([*ours, *theirs]))]
             frame = pd.concat(
                 {"Here": frame, "Fan (2017)": theirs.rename(columns=readable)}, axis=1
@@ -146,6 +173,13 @@ class Tables:
             frame.insert(0, ("", "Row"), labels)
         name = f"table_{number.replace('.', '_').lower()}"
         return Table(name, f"Table {number}. {title}", frame, (note,), digits)
+
+    def _score(self, number: str, ours: pd.DataFrame, theirs: pd.DataFrame) -> None:
+        """Each result counts once. Standard errors and figures taken from the paper do not."""
+        ours = ours.drop(index=_UNSCORED, columns=_UNSCORED, errors="ignore")
+        source = f"{'Section' if number.count('.') > 1 else 'Table'} {number}"
+        sides = (side.rename(index=readable, columns=readable) for side in (ours, theirs))
+        self.compared += [cell for cell in compare(source, *sides) if cell.ours != cell.paper]
 
 
 def _groups(trade: Opening) -> pd.DataFrame:
@@ -157,6 +191,13 @@ def _groups(trade: Opening) -> pd.DataFrame:
             for e, skill in enumerate(SKILLS)
         }
     )
+
+
+def _column(trade: Opening) -> dict[str, float]:
+    spread = _groups(trade).agg(["mean", "std"]).unstack()
+    whole, between = (trade.theil[part].to_numpy() for part in ("whole", "between"))
+    column = dict(zip(spread.index.map("_".join), spread, strict=True))
+    return column | _summary(trade.average_gain, trade.openness, whole, between)
 
 
 def _summary(

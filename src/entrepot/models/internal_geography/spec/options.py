@@ -22,7 +22,10 @@ _MIGRATION = (
     *("rho", "mobility", *SHAPES),
     *(f"{skill}_{term}" for skill in SKILLS for term in MIGRATION_TERMS),
 )
-_TRADE = ("theta", "remittances", "wages", *FOREIGN, *(f"trade_{term}" for term in TRADE_TERMS))
+_TRADE = (
+    *("theta", "remittances", "wages", "port", *FOREIGN),
+    *(f"trade_{term}" for term in TRADE_TERMS),
+)
 
 
 class WageDraws(CalibrationOptions):
@@ -98,6 +101,7 @@ class GainsFromTrade(BesidePaper):
     hukou_reform: str | None = None
     sensitivity: str | None = None  # a grid of the autarky scenario
     shapes: str | None = None  # a table of the cities' outlines
+    low_border: float | None = Field(None, ge=0, allow_inf_nan=False)  # of Table B.4
 
     def check(self, study: Any) -> None:
         require_known([self.autarky, *self.reforms()], study.scenarios, "scenario")
@@ -128,7 +132,7 @@ class GainsFromTrade(BesidePaper):
         needs = Needs(
             parameters=(), scenarios=(self.autarky, *self.reforms()), runs=(self.autarky,)
         )
-        names = self.model_dump(include={"autarky", "trade_reform", "hukou_reform"})
+        names = self.model_dump(include={"autarky", "trade_reform", "hukou_reform", "low_border"})
         return {
             "gains": Stage(
                 "entrepot.models.internal_geography.exhibits.numbers:gains", needs, names

@@ -59,6 +59,7 @@ class Parameters(Strict):
 
     mobility: Literal["costly", "none"] = "costly"
     wages: Literal["per_worker", "per_efficiency_unit"] = "per_worker"
+    port: Literal["nearest", "cheapest"] = "nearest"
     surpluses: Literal["removed", "kept"] = "removed"
 
     @property

@@ -36,6 +36,7 @@ ECONOMY = {
             _share("capital_share_rural"),
             Number("surplus", required=False, default=0, minimum=-1, maximum=1),
             Number("service_productivity", required=False, default=1, minimum=1e-12),
+            Number("price_level", required=False, minimum=1e-12),
         )
     ),
     "workers": Schema(
@@ -65,4 +66,5 @@ TRADE = Schema((Code("origin"), Code("destination"), Number("value", minimum=0))
 OPENNESS = Schema((Code("sector"), Number("openness", minimum=0)))
 REFORMS = Schema((Code("city"), Code("year"), Number("index")))
 CENSUSES = Schema((Code("city"), Code("year")), extra=True)
+PRICES = Schema((Code("place"), Number("price_level", minimum=1e-12)))
 SHAPES = Schema((Code("city"), Code("shape", key=False)))
