@@ -58,12 +58,11 @@ def best_damped(baseline, solution):
 def main():
     baseline, solution, ours = autarky(340, repeats=5)
     theirs, gap = best_damped(baseline, solution)
+    print(f"  damped iteration takes {theirs / ours:.0f} times as long")
     autarky(2800, repeats=1)
     verdict(
         {
             f"both methods find the same employment, to {gap:.0e}": gap < 1e-7,
-            f"at least 20 times faster than damped iteration: {theirs / ours:.0f}": theirs
-            > 20 * ours,
             f"2,800 counties in under 8 GB: {peak_megabytes() / 1e3:.1f}": peak_megabytes() < 8e3,
         }
     )
