@@ -114,8 +114,8 @@ def outcomes(
     variables: Collection[str] | None = None,
 ) -> pd.DataFrame:
     """Welfare and its parts, trade, incomes, prices and tariffs, before and after."""
-    sides = before_and_after(baseline.setup, baseline.solution.equilibrium, solution.equilibrium)
-    return outcome_table(*sides, variables)
+    states = baseline.solution.equilibrium, solution.equilibrium
+    return outcome_table(*before_and_after(baseline.setup, *states, variables), variables)
 
 
 def review(baseline: Baseline[Setup, Equilibrium]) -> Review:

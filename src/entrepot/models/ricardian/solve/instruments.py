@@ -41,8 +41,9 @@ def make_instruments(economy: Economy, shocks: Sequence[Shock], trade: Array) ->
     for number, shock in enumerate(shocks):
         if shock.strength != 1:
             raise StudyError(f"{shock.label} has no strength: a tariff is optimal or it is not.")
+        if "by" in shock.excepted:
+            raise StudyError(f"{shock.label}: `by` lists what the rates vary by, without `except`.")
         by = shock.keys.get("by", ())
-        by = [key for key in _SPLITS if key not in shock.excepted.get("by", _SPLITS)] or by
         for key in sorted(set(by) - set(_SPLITS)):
             raise StudyError(
                 f"{shock.label}: rates cannot vary by '{key}'. {suggest(key, _SPLITS)}"

@@ -1,6 +1,6 @@
 """The variables that the model reports beyond the common ones."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -20,7 +20,7 @@ from entrepot.models.ricardian.solve.welfare import (
 
 
 def before_and_after(
-    setup: Setup, base: Equilibrium, state: Equilibrium
+    setup: Setup, base: Equilibrium, state: Equilibrium, variables: Collection[str] | None
 ) -> tuple[list[Block], list[Block]]:
     before, after = _levels(setup, base, base), _levels(setup, state, base)
     indices = list(_welfare(setup, state, base))
@@ -28,6 +28,9 @@ def before_and_after(
         geo, unit = setup.economy.geography, np.ones_like(base.income)
         before += _gravity(geo, GravityEffects(base.trade[0], base.trade[0], unit, unit))
         after += _gravity(geo, state.gravity)
+    if variables is None or not {*variables} <= {block.variable for block in indices + after}:
+        before += _accounts(setup, base, base)
+        after += _accounts(setup, state, base)
     ones = [replace(block, values=np.ones_like(block.values)) for block in indices]
     return ones + before, indices + after
 
@@ -57,7 +60,7 @@ def _levels(setup: Setup, state: Equilibrium, base: Equilibrium) -> list[Block]:
     if geo.fixed_labor:
         wages = ratio(state.wage, base.wage)[geo.local_markets.stop :]
         found.append(Block("wage", wages, geo.regions[geo.movers.stop :], geo.sectors))
-    return [*found, *_accounts(setup, state, base)]
+    return found
 
 
 def _accounts(setup: Setup, state: Equilibrium, base: Equilibrium) -> Iterator[Block]:
