@@ -106,6 +106,7 @@ def table(**columns):
         ({"shock": "export_tax", "value": 1}, "1 is read as 100%"),
         ({"strength": 50}, "strength 50"),
         ({"shock": "trade_cost", "value": None, "factor": "10%"}, "a cut of 90%"),
+        ({"value": None, "factor": 1.25}, "which are all zero"),
         ({"sector": None}, "also taxes services (G, J62_63)"),
         ({"sector": {"except": "C29"}}, "also taxes services"),
         (

@@ -90,7 +90,11 @@ def shocked(
         if own and shock.kind in own:
             own[shock.kind](shock, new)
         elif shock.kind in arrays:
-            apply(shock, _cells(economy, shock), arrays[shock.kind])
+            cells = _cells(economy, shock)
+            scales_rate = shock.kind == "tariff" and shock.mode == "factor" and shock.amount
+            if scales_rate and shock.amount != np.inf and not new.tariff[cells.index].any():
+                shock.warn("a factor multiplies the rates, which are all zero here. Give a value.")
+            apply(shock, cells, arrays[shock.kind])
         else:
             hint = suggest(shock.kind, [*arrays, *(own or ())])
             raise StudyError(f"unknown shock '{shock.kind}'. {hint}")
