@@ -62,14 +62,14 @@ def test_the_rules_work_as_a_module_of_another_workflow(folder):
 
 
 def test_the_reference_examples_are_valid_studies(tmp_path):
-    whole, calibration = blocks("studies.md", "yaml")
+    whole, shocks, *parts = blocks("studies.md", "yaml")
     start = (
         whole.partition("grids:")[0].replace("open_doors", "migration").replace("moves", "firms")
     )
     for text in (
         whole,
-        start + calibration,
-        *(start + part for part in blocks("grids.md", "yaml")),
+        start.partition("scenarios:")[0] + shocks,
+        *(start + part for part in (*parts, *blocks("grids.md", "yaml"))),
     ):
         (tmp_path / "study.yaml").write_text(text, "utf-8")
         assert load_study(tmp_path / "study.yaml").name == "example"

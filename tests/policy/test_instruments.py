@@ -11,12 +11,8 @@ import entrepot
 from entrepot.modeling.outcomes import totals
 from entrepot.modeling.shocks import Shock
 from entrepot.models.ricardian import model
-from entrepot.models.ricardian.solve.derivatives import tariff_margins
-from entrepot.models.ricardian.solve.welfare import real_welfare
 from entrepot.models.ricardian.spec.parameters import Parameters
-from entrepot.solvers.settings import SolverSettings
 
-EXACT = SolverSettings(tolerance=1e-13)
 PROVINCES = CASES / "firm_location" / "economy"
 WALL = {"shock": "extra_tariff", "destination": "USA", "sector": "goods", "value": "20%"}
 
@@ -67,30 +63,6 @@ def test_an_infinite_export_tax_is_an_embargo(world):
 def test_the_parts_of_welfare_add_up_for_a_small_export_tax(world):
     table = world.counterfactual({"shock": "export_tax", "origin": "CHN", "value": 1e-4})
     np.testing.assert_allclose(change(table, "terms_of_trade"), change(table, "welfare"), rtol=0.01)
-
-
-@pytest.mark.parametrize("labor_market", ["mobile", "fixed"])
-def test_derivatives_of_welfare_hold_with_export_taxes_and_fixed_labour(labor_market):
-    parameters = Parameters(theta=4, labor_market=labor_market)
-    baseline = model.baseline(model.load(PROVINCES), parameters, EXACT)
-    setup, base = baseline.setup, baseline.solution.equilibrium
-    taxes = [
-        Shock("export_tax", "value", x, {"origin": [o]}) for o, x in [("HOME", 0.3), ("F1", -0.2)]
-    ]
-    state = model.solve(baseline, taxes, EXACT).equilibrium
-    geo = setup.economy.geography
-    regions = np.array(geo.countries) == "HOME"
-    direction = np.random.default_rng(0).normal(size=state.trade.shape) * geo.abroad
-
-    def worth(step):
-        rates = (1 + state.fundamentals.tariff) * np.exp(step * direction) - 1
-        fundamentals = replace(state.fundamentals, tariff=rates)
-        moved = model.EQUATIONS.solve(setup, fundamentals, baseline.solution.state, EXACT)
-        return real_welfare(setup, moved.equilibrium, base)[regions].sum()
-
-    gain, loss = tariff_margins(setup, base, state, regions)
-    difference = (worth(1e-5) - worth(-1e-5)) / 2e-5
-    assert ((gain - loss) * direction).sum() == pytest.approx(difference, rel=1e-5)
 
 
 @pytest.mark.parametrize("deficits", ["removed", "additive", "multiplicative", "world_share"])

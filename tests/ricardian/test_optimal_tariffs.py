@@ -40,13 +40,15 @@ def baseline(world):
 
 @pytest.mark.parametrize("deficits", ["removed", "additive", "multiplicative", "world_share"])
 @pytest.mark.parametrize("country", ["HOME", "F1"])
-def test_derivatives_match_differences_with_migration_and_deficits(case, deficits, country):
+@pytest.mark.parametrize(("labor", "tax"), [("mobile", 0), ("mobile", 0.3), ("fixed", -0.2)])
+def test_derivatives_match_differences(case, deficits, country, labor, tax):
     economy, rng = model.load(case), np.random.default_rng(0)
     economy = replace(economy, trade=economy.trade * rng.uniform(0.8, 1.2, economy.trade.shape))
-    parameters = Parameters(theta=4, deficits=deficits, **{"theta.s1": 7})
+    parameters = Parameters(theta=4, deficits=deficits, labor_market=labor, **{"theta.s1": 7})
     baseline = model.baseline(economy, parameters, EXACT)
     setup, base = baseline.setup, baseline.solution.equilibrium
-    state = model.solve(baseline, [tariff(0.3, origin="F2")], EXACT).equilibrium
+    taxes = [Shock("export_tax", "value", tax, {"origin": ["HOME", "F2"]})] * bool(tax)
+    state = model.solve(baseline, [tariff(0.3, origin="F2"), *taxes], EXACT).equilibrium
     regions = np.array(economy.geography.countries) == country
     direction = rng.normal(size=state.trade.shape) * economy.geography.abroad
 
