@@ -19,7 +19,7 @@ ASSUMPTIONS = {
     "steep <b>": {"about": "A <i>higher</i> θ", "parameters": {"theta": 6}},
     "other panel": {"regressions": {"firms": {"data": "low.csv"}}},
     "more trade": {"tables": {"trade": "trade_2.csv"}, "parameters": {"gamma": 0.4}},
-    "higher rate": {"scenarios": {"tariffs": [TARIFF | {"value": 0.5}]}},
+    "higher rate": {"scenarios": {"tariffs": [{"shock": "tariff", "table": "extra.csv"}]}},
     "held": {"parameters": {"theta": 6}, "held": ["gamma"]},
     "hopeless": {"calibrations": {"fit": {"targets": [UNREACHABLE]}}},
 }
@@ -35,6 +35,7 @@ def done(tmp_path_factory):
     chain.panel(gamma=0.2).to_csv(folder / "low.csv", index=False)
     trade = pd.read_csv(folder / "economy" / "trade.csv")
     trade.loc[trade["origin"] == "F1", "value"] *= 1.1
+    (folder / "extra.csv").write_text("destination,value,remark\nHOME,0.5,high\n")
     trade.to_csv(folder / "trade_2.csv", index=False)
     entrepot("run", study, "--out", folder / "out")
     return folder, folder / "out" / "chain"
@@ -84,6 +85,8 @@ def test_an_assumption_without_an_answer_is_reported_and_stops_nothing(done):
     assert "out of the model's reach" in reason
     warnings = json.loads((done[1] / "provenance.json").read_text())["warnings"]
     assert any("'hopeless'" in text for text in warnings)
+    (logged,) = (text for text in warnings if "remark" in text)
+    assert logged.startswith("Under the assumption 'higher rate': ")
 
 
 def test_the_report_opens_with_the_range_and_the_assumption_that_matters_most(done):

@@ -8,7 +8,13 @@ _UNSTABLE = "is unstable: a small disturbance grows instead of fading"
 
 
 def study_warnings(results: Results) -> list[str]:
-    found = list(dict.fromkeys(results.logged))
+    # What a job repeats under an assumption, word for word, is said once.
+    repeated = {
+        f"Under the assumption '{name}': {text}"
+        for name in results.assumptions
+        for text in results.logged
+    }
+    found = [text for text in dict.fromkeys(results.logged) if text not in repeated]
     found += [
         f"The assumption '{name}' leaves some scenarios without a result. In {other.failure}"
         for name, other in results.assumptions.items()

@@ -44,7 +44,7 @@ def execute(
     )
     assert work.staging
     try:
-        with recorded(watch.warnings):
+        with recorded(watch.warnings, order.assumption):
             failure = _attempt(main, work, output)
         if os.environ.get(AUDIT):
             _audit(order, set(sys.modules) - imported)

@@ -51,11 +51,12 @@ def reported(what: str, log: Path | None) -> Iterator[None]:
 
 
 @contextmanager
-def recorded(warnings: list[str]) -> Iterator[None]:
-    """Add each warning that is logged to `warnings`."""
+def recorded(warnings: list[str], assumption: str = "") -> Iterator[None]:
+    """Add each warning that is logged to `warnings`, with the assumption that it holds under."""
+    label = f"Under the assumption '{assumption}': " if assumption else ""
 
     def keep(record: logging.LogRecord) -> bool:
-        warnings.append(record.getMessage())
+        warnings.append(label + record.getMessage())
         return True
 
     logger = logging.getLogger("entrepot")
