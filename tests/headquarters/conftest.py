@@ -15,5 +15,5 @@ def world():
 
 @pytest.fixture(scope="session")
 def simulated():
-    """The demo's tables."""
+    """The simulator's default, in which the two steps are consistent."""
     return simulate(SimulationOptions())

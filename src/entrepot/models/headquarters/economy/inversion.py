@@ -129,11 +129,8 @@ class _Inversion:
     def _margins(self, lead: Array, weight: Array, output: Array) -> tuple[Array, Mask, Array]:
         """Those that give the counts, relative to each home's firms at home, at this log output."""
         p, sought = self.p, self.counted & ~self.held
-        margin, missed, spare = (
-            self.given.copy(),
-            np.zeros_like(sought),
-            np.full(sought.shape, np.nan),
-        )
+        margin, missed = self.given.copy(), np.zeros_like(sought)
+        spare = np.full_like(margin, np.nan)
         if sought.any():
             made = np.exp(output)[:, None] * self.production_share
             free = curve(p, np.full(made.shape, _NO_CUTOFF), lead, weight).level

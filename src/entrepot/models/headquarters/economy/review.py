@@ -28,7 +28,7 @@ def calibrated(setup: Setup) -> Equilibrium:
 
 
 def out_of_reach(setup: Setup) -> Mask:
-    """The pairs [host, home] with more affiliates than the model has at any fixed cost."""
+    """The pairs [host, home] whose count of affiliates no fixed cost meets."""
     return np.isfinite(setup.affiliate_share) & (setup.fundamentals.affiliate_cost == 0)
 
 
@@ -92,8 +92,9 @@ def review(baseline: Baseline[Setup, Equilibrium]) -> Review:
         host, home = np.argwhere(missed)[0]
         warnings.append(
             f"{missed.sum()} of the {counted} counts of affiliates, such as that from "
-            f"{regions[home]} in {regions[host]}, exceed what the model has at any fixed "
-            "cost, given the others. Those costs are zero and those counts are missed, by up to "
+            f"{regions[home]} in {regions[host]}, are out of reach: no fixed cost was found that "
+            "meets them along with the others, as when they are too high for the pair's output. "
+            "Those costs are zero and those counts are missed, by up to "
             f"{gaps.loc['affiliate_shares', 'largest_gap']:.0%}."
         )
     if setup.ambiguous:

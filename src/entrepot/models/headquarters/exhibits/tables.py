@@ -25,7 +25,7 @@ def targets(effects: Effects) -> Table:
     cells = gaps[LABELS["with"]]["cells"]
     frame = pd.DataFrame({"Target": cells.index.map(readable), "Cells": cells})
     for label, table in gaps.items():
-        frame[label] = table["largest_gap"].map("{:.1e}".format)
+        frame[label] = table["largest_gap"].map("{:.1e}".format).where(table["cells"] > 0, "")
     note = (
         "The model's side is computed again from the calibrated fundamentals. Affiliate sizes "
         "are assumed, and stand in for counts where there are none."
