@@ -63,7 +63,8 @@ def main(folder):
         for rho in (0.2, 0.4):
             cases[f"{name}, rho = {rho}"] = data, p.model_copy(update={"rho": rho})
     print("Changes from autarky, %")
-    print(pd.DataFrame({name: measured(*case) for name, case in cases.items()}).T.round(2))
+    table = pd.DataFrame({name: measured(*case) for name, case in cases.items()})
+    print(table.T.round(2).to_string())
 
 
 if __name__ == "__main__":

@@ -139,7 +139,8 @@ exhibits:
     - >-
       Wages. The paper estimates four wages a city from census records. Here only the mean urban
       wage is observed. Rural wages and skill premia are imputed, so the level of inequality within
-      regions is largely assumed.
+      regions is largely assumed. Xinjiang's and Hainan's farm pay falls on their few prefectures
+      in the economy, whose rural wages are far too high: they are the outliers of Figure 3.4.
     - >-
       Ports. The paper sends foreign trade through the nearest port. Here it takes the cheapest,
       so no city of a coastal province pays a provincial border to reach the sea.
@@ -158,3 +159,12 @@ exhibits:
       and consumption shares, openness by industry, and trade costs within a province. Agreement
       with its gains from trade is therefore partly built in. There are no data on ethnicity, so
       costs have no cultural term.
+    - >-
+      The inland rural skill premium rises here and falls in the paper. The rise comes from
+      migration, and nearly vanishes without it. China's imports of equipment add to it. None of
+      the data or readings that we tried gives a fall, so the paper's sign is unexplained.
+    - >-
+      The rise in the Theil index grows with ρ here and shrinks in the paper. That holds with the
+      paper's ports, wages and costs too. The sign turns with what is measured: an index of welfare
+      by place of birth, instead of real pay by place of work, gives the paper's. Its text,
+      however, speaks of real wages.

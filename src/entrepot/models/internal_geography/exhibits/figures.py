@@ -28,7 +28,7 @@ def welfare(state: Equilibrium) -> Picture:
                 panel.stairs(density, bins, label=f"Born {area}", lw=1.4, **look)
         panel.set(title=readable(skill), xlabel="Log welfare, less the skill's mean")
     axes[0].set_ylabel("Density of cities")
-    shared_legend(figure, axes[1])
+    shared_legend(figure, max(axes, key=lambda panel: len(panel.patches)))
     note = "Expected utility (3.6) in the baseline. Levels cannot be compared across skills."
     return Picture("figure_3_3", "Figure 3.3. Welfare by place of birth", figure, note)
 
