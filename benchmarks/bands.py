@@ -63,7 +63,7 @@ def prepare(seed):
 
 def covered(seed):
     policies, inputs = prepare(seed)
-    options = STUDY.calibration("own_estimates").model_copy(update={"set_points": 0})  # delta alone
+    options = STUDY.calibration("own_estimates")
     result = calibrate(options, inputs)
     found = {} if result.failure else result.estimates
     hits = {"has an estimate": bool(found)}

@@ -96,6 +96,7 @@ regression_tables:
 
 calibrations:
   own_estimates:
+    set_points: 0  # no robust set: benchmarks/bands.py shows that the delta method holds here
     parameters:
       gamma: {bounds: [0, 0.85], start: 0.3}
       rho: {bounds: [0, 0.9], start: 0.5}

@@ -16,9 +16,7 @@ LEVEL = 0.95  # of the set that is reported and compared; bands take their own
 _MOST_NODES = 250  # at which the model is solved
 _MOST_POINTS = 20_000  # at which the test is run
 _MOST_ERRORS = 50  # principal components of the moments' errors over all nodes
-# How far the set's end may lie from the delta method's, over that one's half-width. In demo_exports
-# it is 0.7, and benchmarks/bands.py finds that the delta method's bands hold their level there.
-_BENT = 1.0
+_BENT = 0.5  # how far the set's end may lie from the delta method's, over that one's half-width
 
 
 def invert(

@@ -38,7 +38,8 @@ def serve(listener: socket.socket) -> None:
         import_module(name)
     # The tests ask which of our modules a job imports, and one that is loaded already would hide.
     audited = "ENTREPOT_AUDIT_IMPORTS" in os.environ
-    wanted = deque(() if audited else LAST)
+    wanted: deque[str] = deque()
+    later = [] if audited else list(LAST)  # a run with nothing to do needs none of them
     while True:
         watched = [0, listener.fileno(), lessons.fileno()]
         ready = select.select(watched, [], [], 0 if wanted else None)[0]
@@ -49,6 +50,8 @@ def serve(listener: socket.socket) -> None:
                 if os.fork() == 0:
                     listener.close()
                     _job(client, teach)
+            wanted.extend(later)
+            later.clear()
         elif lessons.fileno() in ready:
             names = lessons.recv(1 << 18).decode().split()
             wanted.extend(n for n in names if not (audited and n.startswith("entrepot")))
