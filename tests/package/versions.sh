@@ -8,9 +8,9 @@ trap 'rm -rf "$scratch"' EXIT
 uv() { .venv/bin/uv --quiet --native-tls "$@"; }
 
 quick=(
-    tests/tables/test_forms.py tests/tables/test_write.py tests/reporting tests/solvers
-    tests/estimators/test_linear.py tests/estimators/test_likelihoods.py
-    tests/study/test_study_files.py tests/sources/test_readers.py tests/package
+    tests/tables/test_forms.py tests/reporting/test_drawing.py tests/solvers/test_equilibrium.py
+    tests/estimators/test_known_answers.py tests/study/test_study_files.py
+    tests/policy/test_names.py tests/package
     tests/workflow/test_users_files.py::test_a_study_and_results_stored_by_version_1_open
 )
 

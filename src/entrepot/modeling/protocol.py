@@ -7,16 +7,18 @@ import time
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Generic, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 import pandas as pd
 
 from entrepot._arrays import Array
 from entrepot.errors import SolverError
 from entrepot.modeling.shocks import Shock
-from entrepot.solvers.equilibrium import Found
 from entrepot.solvers.settings import ACCEPTED_ERROR, SolverSettings
 from entrepot.tables.schema import Schema
+
+if TYPE_CHECKING:  # every job imports this module, and a regression runs no solver
+    from entrepot.solvers.equilibrium import Found
 
 OUTCOME_KEYS = ["variable", "region", "regime", "sector"]
 
@@ -56,7 +58,7 @@ class Solution(Generic[Equilibrium]):
 
     @classmethod
     def of(
-        cls, found: Found, began: float, equilibrium: Equilibrium, residual: float, walras: float
+        cls, found: "Found", began: float, equilibrium: Equilibrium, residual: float, walras: float
     ) -> "Solution[Equilibrium]":
         """What the solver `found` since the time `began`, as a model's equations report it."""
         seconds = time.perf_counter() - began
