@@ -21,7 +21,7 @@ PRESENTING = ("matplotlib", "jinja2", "snakemake")
 _OURS = re.compile(r"\bentrepot\b[\w.]*")
 _IMPORT = re.compile(r"(?:^|[;:])[ \t]*import[ \t](.*)", re.MULTILINE)
 _FROM = re.compile(r"from[ \t]+(entrepot\b[\w.]*)[ \t]+import\s*(\([^)]*\)|(?:\\\n|.)*)")
-_FOR_TYPES = re.compile(r"^if TYPE_CHECKING:\n(?:[ \t].*\n|\n)*", re.MULTILINE)
+_FOR_TYPES = re.compile(r"^if TYPE_CHECKING:.*\n(?:[ \t].*\n|\n)*", re.MULTILINE)
 
 
 @cache
