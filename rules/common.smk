@@ -62,14 +62,12 @@ def inputs(rule):
     def listed(wildcards):
         job = STUDIES.job(rule, wildcards)
         output = job.outputs[int(wildcards.get("shard", 0))]
-        return marked([STUDIES.out / wildcards.study / BEGUN, *job.upstream], output)
+        stamps = [
+            maker.output.with_suffix(".stamp") for maker in job.makers if maker.rule == "convert"
+        ]
+        return marked([STUDIES.out / wildcards.study / BEGUN, *job.upstream, *stamps], output)
 
     return listed
-
-
-def conversion_inputs(wildcards):
-    job = STUDIES.job("convert", wildcards)
-    return {"raw": marked(job.upstream, job.output), "clock": marked([CLOCK], job.output)}
 
 
 def script(rule, named=True, sharded=False):

@@ -20,7 +20,7 @@ rule fetch:
 rule convert:
     """Convert one public data set to a tidy table, which all studies share."""
     input:
-        unpack(conversion_inputs),
+        raw=lambda wildcards: [ancient(str(p)) for p in STUDIES.job("convert", wildcards).upstream],
     output:
         multiext(f"{SHARED}/{{name,[^/]+}}", table=".parquet", stamp=".stamp"),
     log:

@@ -74,3 +74,20 @@ def test_converted_data_are_shared_between_studies_and_folders(shared, tmp_path)
     said = convert(other, "two")
     assert "from cache" in said
     assert "to cache" not in said
+
+
+def test_a_converted_table_that_was_replaced_is_converted_again(shared, tmp_path):
+    (tmp_path / "study.yaml").write_text("{name: s, model: ricardian, data: {build: nafta_1993}}")
+
+    def run():
+        words = ("--data-mirror", shared / "data", "--", "s/work/data/_.pkl")
+        return entrepot("run", tmp_path, "--out", tmp_path / "out", *words).stderr
+
+    run()
+    table = tmp_path / "out" / "_sources" / "caliendo_parro_nafta.parquet"
+    converted = table.read_bytes()
+    table.write_bytes(b"another table")
+    assert "Nothing to be done" in run()  # the economy was built from the right one
+    (tmp_path / "out" / "s" / "data" / "trade.csv").unlink()
+    run()
+    assert table.read_bytes() == converted

@@ -30,7 +30,7 @@ from entrepot.workflow.stamps import BEGUN, current_stamp
 from entrepot.workflow.survey import Survey
 
 CONFIG_KEYS = ("study", "out", "data_mirror", "tables")
-# An empty folder: Snakemake would compare a file's content, and put it into the keys of its cache.
+# An empty folder, since Snakemake would compare a file's content before it heeded its time.
 CLOCK = Path(".snakemake", "entrepot.clock")
 
 
@@ -75,22 +75,26 @@ class Studies:
         self._warm_up()
 
     def _survey(self) -> None:
-        outputs: dict[Path, bool] = {}  # of the jobs that the clock sets off: is each current?
+        spoiled = []
         for plan in self.plans.values():
             survey = Survey(plan.project, plan.orders.jobs)
             survey.refuse_losses()
             self._current |= survey.current
-            outputs[plan.project.results / BEGUN] = not survey.spoiled
+            if survey.spoiled:
+                spoiled.append(plan.project.results / BEGUN)
+            else:
+                self._current.add(plan.project.results / BEGUN)
         for job in (job for job in self.sources.values() if job.rule == "convert"):
-            outputs[job.output] = current_stamp(self.out, job.output, job.digest) is not None
-        raw = [job.output for job in self.sources.values() if job.rule == "fetch"]
-        self._current |= {path for path, current in outputs.items() if current}
-        if not all(outputs.values()):
+            if current_stamp(self.out, job.output, job.digest):
+                self._current |= {job.output, job.output.with_suffix(".stamp")}
+            else:  # a job that needs the table asks for its stamp too, and so has it made again
+                job.output.with_suffix(".stamp").unlink(missing_ok=True)
+        if spoiled:
             CLOCK.touch()
         # A copy may be dated ahead, which would hide the clock or pass for a faulty one.
-        later = {path: time.time() + 60 for path in (*self._current, *raw)}
-        later |= {path: CLOCK.stat().st_mtime for path in outputs.keys() - self._current}
-        for path, limit in later.items():
+        raw = [job.output for job in self.sources.values() if job.rule == "fetch"]
+        limits = dict.fromkeys([*self._current, *raw], time.time() + 60)
+        for path, limit in (limits | dict.fromkeys(spoiled, CLOCK.stat().st_mtime)).items():
             if path.exists() and path.lstat().st_mtime >= limit:
                 os.utime(path, (1, 1), follow_symlinks=not path.is_symlink())
 
