@@ -92,8 +92,8 @@ def main(mirror, scratch):
         for name in ("demo_exports", "china_exports")
     )
 
-    def compare(what, measure):
-        old, new = map(measure, sides)
+    def compare(what, measure, turns=1):
+        old, new = map(min, zip(*(list(map(measure, sides)) for _ in range(turns)), strict=True))
         print(f"{what}: {old:.3g} s, now {new:.3g} s, {old / new:.2f} times as fast", flush=True)
 
     compare("demo_exports from nothing", lambda side: side.run(demo))
@@ -104,7 +104,7 @@ def main(mirror, scratch):
     world = simulate(SimulationOptions(countries=81, theta={f"s{i}": 3 + i % 6 for i in range(49)}))
     for name in ("regions", "trade", "inputs", "consumption"):
         write_table(world[name], scratch / "world" / f"{name}.parquet")
-    compare("a counterfactual at 81 by 50", lambda side: float(side.python("-c", NOTEBOOK)))
+    compare("a counterfactual at 81 by 50", lambda side: float(side.python("-c", NOTEBOOK)), 4)
 
     for side in sides:
         side.run(with_grid(china, (1, 1)), "--", "grids")  # builds the economy

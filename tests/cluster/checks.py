@@ -15,7 +15,7 @@ from pathlib import Path
 
 import pandas as pd
 import yaml
-from support import KEYS, ROOT, copy_case, entrepot, largest_gap, read
+from support import KEYS, ROOT, copy_case, edit_study, entrepot, largest_gap, read
 
 from entrepot.study.project import Project
 from entrepot.workflow.demand import LEAST_MEGABYTES, demand
@@ -44,6 +44,8 @@ def write_studies():
     copy_case("firm_location", Path("killed"), name="killed", grids=grids)
     copy_case("firm_location", Path("plain"), name="plain")
     copy_case("firm_location", Path("broken"), name="broken", parameters={"numeraire": "Atlantis"})
+    entrepot("init", "own", "--own-model")
+    edit_study(Path("own", "study.yaml"), assumptions={"steep": {"parameters": {"theta": 8}}})
 
 
 def write_profile():
@@ -89,6 +91,7 @@ def start_runs(pool):
     return {
         "slurm": pool.submit(entrepot, "run", STUDY, "--out", OUT, "--cores=1", *slurm),
         "broken": pool.submit(entrepot, "run", "broken", "--out", "broken/out", *slurm, ok=False),
+        "own": pool.submit(entrepot, "run", "own", "--out", "own/out", *slurm),
         "killed": pool.submit(kill_and_resume),
         "plain": pool.submit(
             subprocess.run, snakemake, cwd="plain", capture_output=True, text=True, check=False
@@ -166,6 +169,13 @@ def check_a_second_run_has_nothing_to_do(runs):
     assert "Nothing to be done" in done.stdout + done.stderr, done.stdout + done.stderr
 
 
+def check_a_users_model_and_an_assumption_run_on_the_nodes(runs):
+    runs["own"].result()
+    assert {job["JobState"] for job in submitted(Path("own", "out"))} == {"COMPLETED"}
+    table = read(Path("own", "out", "own", "assumptions.csv"))
+    assert (table["change_pct"] - table["main_pct"]).abs().max() > 0.1
+
+
 def check_a_failed_job_gives_its_own_message(runs):
     said = runs["broken"].result().stderr
     last = said.splitlines()[-1]
@@ -196,7 +206,7 @@ def main(folder):
     os.chdir(folder)
     write_studies()
     write_profile()
-    with ThreadPoolExecutor(5) as pool:
+    with ThreadPoolExecutor(6) as pool:
         runs = start_runs(pool)
     checks = {name: check for name, check in globals().items() if name.startswith("check_")}
     failed = 0
