@@ -56,7 +56,7 @@ class Ranges:
     def opening(self) -> str:
         if not (self.results.assumptions and self.headlines):
             return ""
-        if self.values.isna().all(axis=None):
+        if self.values.iloc[:, :_MOST_IN_OPENING].isna().all(axis=None):
             return "No alternative assumption gives a result for the headline figures."
         ranges = []
         for i, headline in enumerate(self.headlines[:_MOST_IN_OPENING]):
@@ -64,10 +64,11 @@ class Ranges:
                 span = [*self.values[i].dropna(), self.own[i]]
                 ranges.append(f"{headline.label}, {_from_to(min(span), max(span), headline)}")
         # Moves are compared on the scale of the largest result in the same unit.
-        units = pd.Series([headline.unit for headline in self.headlines])
-        largest = np.fmax(self.values.abs().max(), np.abs(self.own)).groupby(units).transform("max")
-        moves = ((self.values - self.own).abs() / largest.where(largest > 0, 1.0)).fillna(0.0)
-        count = len(self.values)
+        units = pd.Series([headline.unit for headline in self.headlines[:_MOST_IN_OPENING]])
+        values, own = self.values[units.index], self.own[units.index]
+        largest = np.fmax(values.abs().max(), np.abs(own)).groupby(units).transform("max")
+        moves = ((values - own).abs() / largest.where(largest > 0, 1.0)).fillna(0.0)
+        count = len(values)
         said = f"Over {count} alternative assumption{'s' * (count > 1)}: {'; '.join(ranges)}."
         if not moves.to_numpy().max() > 1e-8:
             return f"{said} None of them moves these results."
