@@ -36,6 +36,16 @@ def test_html_holds_the_text_and_marks_numbers_and_rules():
     assert [row.get("class") for row in rows] == [None, None, "rule"]
 
 
+@pytest.mark.parametrize(
+    ("rows", "folded", "tag"),
+    [(30, None, "figure"), (31, None, "details"), (31, False, "figure"), (2, True, "details")],
+)
+def test_a_long_table_is_folded_unless_it_says_otherwise(rows, folded, tag):
+    table = Table("t", "<T>", pd.DataFrame({"x": range(rows)}), folded=folded)
+    element = ElementTree.fromstring(to_html(table))
+    assert (element.tag, len(element.findall(".//td"))) == (tag, rows)
+
+
 def test_latex_has_groups_rules_and_escapes():
     source = to_latex(TABLE)
     assert r"\begin{tabular}{lrrr}" in source

@@ -16,6 +16,7 @@ from entrepot.tables.write import write_table
 
 # Numbers that arrive as text: an estimate with stars, an error in brackets, an interval.
 _FORMATTED = re.compile(r"(?!0\d)[-−+<>≤≥(\[ ]*[\d∞][-−+\d∞.,e%*()\[\]∪ ]*")
+LONG = 30  # rows; a longer table is folded
 
 
 def _text(cell: object, digits: int) -> str:
@@ -72,7 +73,7 @@ def to_html(table: Table) -> str:
         return "".join(f"<{tag}{scope}{kind}>{html.escape(text)}</{tag}>" for text, kind in pairs)
 
     lines = ['<figure class="table">', f"<figcaption>{html.escape(table.title)}</figcaption>"]
-    lines += ["<table>", "<thead>"]
+    lines += ['<div class="scroll">', "<table>", "<thead>"]
     for groups in upper:
         spans = (
             f'<th colspan="{span}" class="group">{html.escape(text)}</th>'
@@ -85,9 +86,13 @@ def to_html(table: Table) -> str:
     for i, row in enumerate(body):
         start = '<tr class="rule">' if i in table.rules else "<tr>"
         lines.append(f"{start}{cells('td', row)}</tr>")
-    lines += ["</tbody>", "</table>"]
+    lines += ["</tbody>", "</table>", "</div>"]
     lines += [f'<p class="note">{html.escape(note)}</p>' for note in table.notes]
-    return "\n".join([*lines, "</figure>", ""])
+    figure = "\n".join([*lines, "</figure>", ""])
+    if table.folded or (table.folded is None and len(body) > LONG):
+        size = f'<span class="size">{len(body):,} row{"s" * (len(body) != 1)}</span>'
+        return f"<details><summary>{html.escape(table.title)} {size}</summary>{figure}</details>"
+    return figure
 
 
 def to_latex(table: Table) -> str:

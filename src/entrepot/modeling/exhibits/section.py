@@ -17,6 +17,7 @@ class Picture:
     title: str
     figure: Figure
     note: str = ""
+    folded: bool = False  # the page shows only its title until opened
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Section:
 
     title: str
     items: Sequence[str | Table | Picture]
+    folded: bool = False  # the page shows only its title until opened
 
 
 @dataclass(frozen=True)

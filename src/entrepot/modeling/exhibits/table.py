@@ -19,3 +19,4 @@ class Table:
     notes: tuple[str, ...] = ()
     digits: int = 3
     rules: tuple[int, ...] = ()  # positions of the rows that have a line above them
+    folded: bool | None = None  # the page shows only its title until opened; None: if it is long
