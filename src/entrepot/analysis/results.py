@@ -8,6 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from entrepot._lazy import resolve
+from entrepot.modeling.exhibits.guide import Guide
+from entrepot.modeling.exhibits.names import Names, names_of
+from entrepot.modeling.outcomes import ALL
+
 if TYPE_CHECKING:
     from entrepot.analysis.attribution import Attribution
     from entrepot.analysis.bands import Band
@@ -40,6 +45,23 @@ class Results:
     @property
     def simulated(self) -> bool:
         return bool((self.inputs["status"] == "simulated").any())
+
+    @cached_property
+    def guide(self) -> Guide:
+        """How the model says that these results are to be read."""
+        reference = self.baselines and self.study.spec.guide
+        return resolve(reference)(self) if reference else Guide()
+
+    @cached_property
+    def names(self) -> Names:
+        """What to call the codes in the results."""
+        tables = [solved.review.moved for solved in self.baselines.values()][:1]
+        tables += [solved.outcomes for solved in self.scenarios.values()][:1]
+        regions, sectors = (
+            dict.fromkeys(code for table in tables for code in table[key].unique() if code != ALL)
+            for key in ("region", "sector")
+        )
+        return names_of(regions, sectors, self.study, self.guide.provinces)
 
     def outcomes(self, run: str) -> pd.DataFrame:
         """A run's outcomes, with `ci_low` and `ci_high` blank where it has no bands."""

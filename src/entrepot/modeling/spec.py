@@ -192,6 +192,7 @@ class ModelSpec:
     simulator: Simulator | None = None
     exhibits: type[Exhibits] = Exhibits
     exhibit_sections: str | None = None  # `function(results)` gives a `Showcase` for the report
+    guide: str | None = None  # `function(results)` gives a `Guide` for the report
     declared: Any = None  # a user's model, which `module` is then called with
     files: tuple[Path, ...] = ()  # a user's model's code
 

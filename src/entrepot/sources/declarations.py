@@ -43,6 +43,8 @@ class Builder:
     unread: tuple[str, ...] = ()  # of the tables that it accepts, those that come as a `TableFile`
     # A function from its options, and the `unread` tables as keywords, to its `Outline`.
     outline: str | None = None
+    money: Callable[[Any], str] | None = None  # from its options to the unit of its flows
+    sector_names: str | None = None  # the code list, from config/, that names its sectors
 
 
 def with_rest(regions: Sequence[str], wanted: bool) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ from entrepot._files import CONFIG
 
 FIRST_SERVICE = 35  # agriculture, mining and manufacturing come first
 LISTS = ("codes/wiod2013/sectors.csv", "codes/ceads/sectors.csv")
+NAMED_LISTS = ("codes/icio2022/sectors.csv", *LISTS)  # each has the columns code and name
 
 _FIRST = (1, 5, 10, 35, 36, 41, 45, 49, 55, 58, 64, 68, 69, 77, 84, 85, 86, 90, 94, 97, 99, 100)
 _SECTIONS = {chr(ord("A") + i): range(_FIRST[i], _FIRST[i + 1]) for i in range(21)}

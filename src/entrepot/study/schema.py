@@ -34,6 +34,7 @@ from entrepot.study.inputs import (
     Regression,
     RegressionTable,
 )
+from entrepot.study.wording import NameKeys
 
 _NEED_A_MODEL = ("parameters", "tables", "calibrations", "scenarios", "variants", "exhibits")
 
@@ -59,6 +60,16 @@ class Study(Located):
     grids: dict[str, Grid] = Field(default_factory=dict)
     assumptions: dict[str, Assumption] = Field(default_factory=dict)
     headlines: tuple[HeadlineKeys, ...] = ()
+    names: NameKeys = Field(
+        NameKeys(), description="What the report calls regions and sectors, by their codes."
+    )
+    money: str | None = Field(
+        None, description="The unit of the tables' flows, such as `million EUR of 2019`."
+    )
+    undoes: dict[str, str] = Field(
+        default_factory=dict,
+        description="For each scenario that takes a policy away, that policy in a few words.",
+    )
     bands: Bands = Bands()
     solver: SolverSettings = SolverSettings()
     exhibits: dict[str, Any] | None = None
@@ -109,6 +120,16 @@ class Study(Located):
             return model_spec(self.model or "", self._folder)
         except StudyError as error:
             raise ValueError(f"model: {error}") from None
+
+    @cached_property
+    def unit(self) -> str:
+        """That of the economy's flows, as the study or its builder states it. Blank if unknown."""
+        data = self.data
+        if stated := self.money or getattr(self.layout, "money", ""):
+            return stated
+        if not (data and data.build and data.builder.money) or "trade" in data.replace:
+            return ""
+        return data.builder.money(data.build_options())
 
     def method(self, calibration: str) -> Method:
         methods = {"indirect_inference": indirect_inference.METHOD, **self.spec.methods}
@@ -299,6 +320,8 @@ class Study(Located):
                 require_known(assumption.runs or (), self.runs, "scenario")
                 require_known(assumption.scenarios, self.scenarios, "scenario")
                 require_known(assumption.sizes, self.sizes, "size")
+        with _at("undoes"):
+            require_known(self.undoes, self.scenarios, "scenario")
         with _at("headlines"):
             require_known([row.scenario for row in self.headlines], self.runs, "scenario")
         for name, grid in self.grids.items():

@@ -10,6 +10,7 @@ from entrepot.analysis.keys import count_shards
 from entrepot.errors import StudyError
 from entrepot.modeling.values import FromCalibration, is_uncertain
 from entrepot.models import MODELS
+from entrepot.sources.industries import NAMED_LISTS
 from entrepot.study.codes import check_codes, outline_of
 from entrepot.study.project import Project
 from entrepot.workflow.code import PRESENTING, versions
@@ -207,6 +208,9 @@ class Plan:
         report.settings(study, versions(PRESENTING)).data("provenance", "data_checks")
         report.job.files += sorted({path for job in jobs for path in job.files})
         report.job.files += sorted((PACKAGE / "reporting" / "templates").iterdir())
+        report.job.files += [CONFIG / path for path in NAMED_LISTS]
+        if study.model:
+            report.code(study.spec.guide)
         if study.exhibits is not None:
             report.code(study.spec.exhibit_sections).tables(*study.layout.references())
             report.job.files += study.layout.published()

@@ -87,6 +87,9 @@ class Options(Grouping):
         """The world of 2022 has the best tariffs at hand, and the user's own table has none."""
         return self.tariffs or ("none" if self._own_table else "collected")
 
+    def money(self) -> str:
+        return "" if self._own_table else "million USD of 2022"
+
     def needs(self) -> tuple[str, ...]:
         wanted = {
             "icio_2022_uses": not self._own_table,
@@ -109,6 +112,8 @@ BUILDER = Builder(
     ),
     codes=(*code_lists("icio2022", "regions", "sectors"), *LISTS),
     options=Options,
+    money=Options.money,
+    sector_names="codes/icio2022/sectors.csv",
     accepts=("table", "provinces", "own_tariffs", "workers", "processing"),
     unread=("table", "provinces"),
     outline="entrepot.input_output.data.outline:outline",

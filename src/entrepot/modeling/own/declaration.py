@@ -53,6 +53,7 @@ class Fundamental:
     measure: Literal["cost", "level", "rate"]
     start: str | float
     border: bool
+    flows: str | None
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,7 @@ class Unknown:
 class Outcome:
     axes: tuple[str, ...]
     nominal: bool
+    money: bool
 
 
 @dataclass(frozen=True)
@@ -147,19 +149,21 @@ class Model:
         measure: Literal["cost", "level", "rate"] = "level",
         start: str | float | None = None,
         border: bool = True,
+        flows: str | None = None,
     ) -> None:
         """An array that scenarios change, from `start`: a number, or the name of an array.
 
         A `level` or a `cost` starts at 1 and takes factors, and a cost may be infinite. A `rate`
         starts at 0 and also takes values. On two axes of regions, a `border` shock leaves domestic
-        pairs alone unless they are named.
+        pairs alone unless they are named. The report measures what a scenario covers, and weights
+        its means, by the table `flows`, which defaults to one called `trade`.
         """
         if measure not in ("cost", "level", "rate"):
             raise ModelError(f"the measure of '{name}' is cost, level or rate, not {measure!r}.")
         if taken := set(axes) & set(_SHOCK_KEYS):
             raise ModelError(f"the axis of a shock cannot be called '{taken.pop()}'.")
         start = float(measure != "rate") if start is None else start
-        self._shocks[self._new(name, axes)] = Fundamental(axes, measure, start, border)
+        self._shocks[self._new(name, axes)] = Fundamental(axes, measure, start, border, flows)
 
     def unknown(
         self, name: str, *axes: str, condition: str, start: str | float = 1.0, positive: bool = True
@@ -182,9 +186,12 @@ class Model:
         """
         self._replaced = replaces
 
-    def outcome(self, name: str, *axes: str, nominal: bool = False) -> None:
-        """A level to report before and after each scenario. `nominal` ones are in the numeraire."""
-        self._outcomes[name] = Outcome(axes, nominal)
+    def outcome(self, name: str, *axes: str, nominal: bool = False, money: bool = False) -> None:
+        """A level to report before and after each scenario. `nominal` ones are in the numeraire.
+
+        With `money` it is an amount in the tables' unit, and the report gives its change as one.
+        """
+        self._outcomes[name] = Outcome(axes, nominal, money)
 
     def prepare(self, function: Function) -> Function:
         """Decorates a function of tables and parameters that returns a dict of further arrays."""
@@ -255,6 +262,7 @@ class Model:
             tables=tuple(dict.fromkeys(table.file for table in self._tables.values())),
             headline=tuple(totals[:3]),
             observables={o: f"{self._home}._observables.{o}" for o in vars(self._observables)},
+            guide="entrepot.modeling.own.guide:guide",
             declared=self,
         )
 
@@ -284,6 +292,10 @@ class Model:
                 for axis in (axis for axis in declared.axes if self._set(axis) not in sets):
                     hint = suggest(axis, sorted(axes | sets))
                     refuse(f"no table has the axis '{axis}' of '{part}'. {hint}")
+        for part, shock in self._shocks.items():
+            flows = self._tables.get(shock.flows or "")
+            if shock.flows and not (flows and set(shock.axes) <= set(flows.axes)):
+                refuse(f"the flows of '{part}' must be a table that has each of its axes.")
         conditions = [unknown.condition for unknown in self._unknowns.values()]
         if self._replaced not in (None, *conditions):
             hint = suggest(str(self._replaced), conditions)

@@ -60,4 +60,5 @@ BUILDER = Builder(
         *code_lists("china_regional_io", "regions", "sectors"),
     ),
     options=Options,
+    money=lambda _: "million USD of 2007",
 )

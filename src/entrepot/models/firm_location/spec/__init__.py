@@ -88,4 +88,5 @@ SPEC = ModelSpec(
     simulator=Simulator(f"{_HERE}.simulate.history:simulate", SimulationOptions),
     exhibits=ExportSurge,
     exhibit_sections="entrepot.models.firm_location.exhibits.showcase:showcase",
+    guide=f"{_HERE}.exhibits.guide:guide",
 )

@@ -43,6 +43,7 @@ BUILDER = Builder(
         "data_checks",
     ),
     options=Options,
+    money=lambda options: f"million USD of {options.year}",
     accepts=("affiliates",),
     outline=f"{__name__}:outline",
 )

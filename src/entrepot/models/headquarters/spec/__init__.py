@@ -59,4 +59,5 @@ SPEC = ModelSpec(
     simulator=Simulator(f"{_HERE}.simulate:simulate", SimulationOptions),
     exhibits=HeadquartersGravity,
     exhibit_sections="entrepot.models.headquarters.exhibits.showcase:showcase",
+    guide=f"{_HERE}.exhibits.guide:guide",
 )

@@ -62,4 +62,5 @@ SPEC = ModelSpec(
     simulator=Simulator(f"{_HERE}.simulate.data_folder:simulate", SimulationOptions),
     exhibits=options.GainsFromTrade,
     exhibit_sections="entrepot.models.internal_geography.exhibits.showcase:showcase",
+    guide=f"{_HERE}.exhibits.guide:guide",
 )

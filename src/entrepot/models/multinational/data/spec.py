@@ -60,5 +60,6 @@ BUILDER = Builder(
     ),
     codes=(REGIONS_LIST,),
     options=Options,
+    money=lambda options: f"million USD of {' and '.join(map(str, options.years))}",
     outline=f"{__name__}:outline",
 )

@@ -71,4 +71,5 @@ SPEC = ModelSpec(
     simulator=Simulator(f"{_HERE}.simulate.world:simulate", WorldOptions),
     exhibits=Globalisation,
     exhibit_sections="entrepot.models.multinational.exhibits.showcase:showcase",
+    guide=f"{_HERE}.exhibits.guide:guide",
 )

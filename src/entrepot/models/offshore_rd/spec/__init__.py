@@ -45,4 +45,5 @@ SPEC = ModelSpec(
     simulator=Simulator(f"{_HERE}.simulate.world:simulate", options.SimulationOptions),
     exhibits=TalentAndGeography,
     exhibit_sections="entrepot.models.offshore_rd.exhibits.showcase:showcase",
+    guide=f"{_HERE}.exhibits.guide:guide",
 )

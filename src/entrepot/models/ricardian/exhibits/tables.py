@@ -81,7 +81,7 @@ def accounts(results: Results, run: str) -> Table:
     frame.loc[frame["Outcome"] == _QUOTED["price_index"], ["Baseline", "Change"]] = ""
     numeraire = results.baselines[results.study.runs[run][1]].baseline.setup.numeraire
     note = (
-        f"Levels are in {layout.money}. Prices and all but the real values are relative to the "
+        f"Levels are in {_unit(results)}. Prices and all but the real values are relative to the "
         f"labour income of {numeraire}, which is held fixed."
     )
     title = f"Output, prices, revenue and trade under '{run}'"
@@ -95,9 +95,13 @@ def bilateral(results: Results, links: pd.DataFrame, run: str) -> Table:
     moved = (sums["imports_after"] - sums["imports_before"]).abs()
     shown = moved.groupby("region", sort=False, group_keys=False).nlargest(_MOST_ROWS).index
     frame = _headed(pd.DataFrame([_in_money(*sums.loc[pair]) for pair in shown], shown))
-    note = f"Net of tariffs, in {layout_of(results).money}."
+    note = f"Net of tariffs, in {_unit(results)}."
     title = f"The largest changes in imports by partner under '{run}'"
     return Table(f"imports_{slug(run)}", title, frame, (note,), 2, _starts(frame))
+
+
+def _unit(results: Results) -> str:
+    return results.study.unit or "the tables' money"
 
 
 def _in_money(before: float, after: float) -> dict[str, str | float]:

@@ -144,4 +144,5 @@ SPEC = ModelSpec(
     simulator=Simulator(f"{_HERE}.simulate:simulate", SimulationOptions),
     exhibits=WelfareParts,
     exhibit_sections="entrepot.models.ricardian.exhibits.showcase:showcase",
+    guide=f"{_HERE}.exhibits.guide:guide",
 )

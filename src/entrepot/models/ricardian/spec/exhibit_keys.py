@@ -15,7 +15,7 @@ PUBLISHED = Path(__file__).parents[1] / "exhibits" / "caliendo_parro_2015.csv"
 class WelfareParts(Exhibits):
     regions: tuple[str, ...] = Field(min_length=1)  # the regions or countries to show
     scenarios: tuple[str, ...] = ()  # the runs to split by partner and sector; else all scenarios
-    money: str = "the tables' money"  # the unit of the economy's flows, such as `million USD`
+    money: str = ""  # the same as the study's key `money`
     beside_published: str | None = None  # the run to show beside the published effects of NAFTA
 
     def runs(self, study: Any) -> tuple[str, ...]:

@@ -27,5 +27,6 @@ BUILDER = Builder(
         "data_checks",
     ),
     codes=(_REGIONS, _SECTORS),
+    money=lambda _: "million USD of 1993",
     outline=f"{__name__}:outline",
 )

@@ -51,6 +51,8 @@ BUILDER = Builder(
     ),
     codes=(SECTORS_LIST, *LISTS, *code_lists("caliendo_parro", "sectors")),
     options=Options,
+    money=lambda options: f"million USD of {options.year}",
+    sector_names="codes/wiod2013/sectors.csv",
     accepts=("own_tariffs",),
     outline=f"{__name__}:outline",
 )

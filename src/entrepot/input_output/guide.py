@@ -1,0 +1,38 @@
+"""What the reader of any model of this economy is told."""
+
+from entrepot.analysis.results import Results
+from entrepot.input_output.economy.base_shares import WORLD
+from entrepot.modeling.exhibits.guide import Guide, Wording
+
+
+def common_guide(results: Results) -> Guide:
+    setup = results.baselines[""].baseline.setup
+    geo = setup.economy.geography
+    meanings = {
+        "exports": "Exports are sales to other countries, net of tariffs.",
+        "imports": "Imports are purchases from other countries, net of tariffs.",
+        "real_income": "Real income is wages and tax revenue over consumer prices, in total.",
+        "price_index": "The price index is that of consumers.",
+    }
+    limits = ["A flow that is zero in the data stays zero."]
+    if geo.movers.stop:
+        meanings["real_income"] += " A province's therefore moves with its number of workers."
+        meanings["welfare"] = "A province's welfare is the expected utility of the workers from it."
+    if setup.closure.deficits == "removed":
+        limits.append(
+            "Trade deficits are removed before any scenario, so the baseline's levels are not "
+            "quite the data's."
+        )
+    return Guide(
+        meanings=meanings,
+        limits=limits,
+        real=("real_income",),
+        nominal=("exports", "imports", "output", "labor_income", "tariff_revenue"),
+        numeraire="the labour income of {}",
+        anchor="the world" if setup.numeraire == WORLD else setup.numeraire,
+        by_sector=("output", "exports", "imports"),
+        shocks={"trade_cost": Wording("iceberg cost of trade")},
+        provinces={
+            r: c for r, c in zip(geo.regions, geo.countries, strict=True) if c in geo.divided
+        },
+    )

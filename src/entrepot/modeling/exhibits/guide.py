@@ -1,0 +1,35 @@
+"""What a model tells the reader of its results."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Wording:
+    """How a sentence gives one kind of shock."""
+
+    noun: str  # what it changes, as in "Sets the tariff to 10%"
+    # In place of that sentence's start. It takes the amount as {percent}, {points} or {number}.
+    by_value: str = ""
+    by_factor: str = ""
+
+
+@dataclass(frozen=True)
+class Guide:
+    """It is made from a study's `Results`, so it speaks of the choices that the study made."""
+
+    meanings: Mapping[str, str] = field(default_factory=dict)  # of outcomes, with their caveats
+    limits: Sequence[str] = ()  # caveats on every result
+    real: Sequence[str] = ()  # the outcomes whose levels are money at the baseline's prices
+    nominal: Sequence[str] = ()  # those whose levels are money
+    numeraire: str = ""  # what nominal values hold fixed, with {} for the region `anchor`
+    anchor: str = ""
+    # By run: where the first headline outcome is an approximation, its name and the exact outcome
+    approximate: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    by_sector: Sequence[str] | None = None  # the outcomes to show by sector; else the first few
+    shocks: Mapping[str, Wording] = field(default_factory=dict)
+    unused: Collection[str] = ()  # parameters on which no result of this study depends
+    # Parameters that the economy's tables give: the name of each, its value, and the table
+    tabled: Sequence[tuple[str, float, str]] = ()
+    # The country of each region that is only a part of one
+    provinces: Mapping[str, str] = field(default_factory=dict)

@@ -1,0 +1,32 @@
+"""How this model's results are to be read."""
+
+from entrepot.analysis.results import Results
+from entrepot.modeling.exhibits.guide import Guide, Wording
+
+_SHOCKS = {
+    "trade_cost": Wording("iceberg cost of trade"),
+    "production_cost": Wording("cost of producing abroad"),
+    "rd_cost": Wording("cost of doing R&D abroad"),
+    "rd_fixed_cost": Wording("fixed cost of a foreign R&D centre"),
+    "management": Wording("efficiency of firms"),
+    "talent": Wording("talent of workers"),
+}
+
+
+def guide(results: Results) -> Guide:
+    every = [solved.baseline.setup.parameters for solved in results.baselines.values()]
+    return Guide(
+        meanings={
+            "real_income": "Real income is wages and own firms' profits worldwide, over prices.",
+            "foreign_rd_share": "The foreign R&D share is that of foreign-owned centres. Its "
+            "change is in percent of that share, and not in points.",
+        },
+        limits=[
+            "Only the tables' shares count, and payments balance. So nominal incomes and price "
+            "levels are the model's own, and no estimates of actual ones.",
+            "Without trade and offshore production no goods can carry profits home, so they are "
+            "spent where they are made.",
+        ],
+        shocks=_SHOCKS,
+        unused=["alpha"] * all(p.innovation == "multiplicative" for p in every),
+    )
