@@ -1,0 +1,159 @@
+"""A world map of one number for each country."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import LinearSegmentedColormap, Normalize
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
+
+from entrepot._arrays import Array
+from entrepot.modeling.exhibits.section import Picture
+from entrepot.modeling.exhibits.style import text
+from entrepot.modeling.shock_countries import BLOCS, country, labels_of
+from entrepot.reporting.pages import TEMPLATES
+
+_UNIONS = BLOCS | {
+    **dict.fromkeys(("BNL", "Benelux"), ("BEL", "LUX", "NLD")),
+    **dict.fromkeys(("BLX", "Belgium-Luxembourg"), ("BEL", "LUX")),
+}
+_REST = {"row", "rest", "restofworld", "restoftheworld"}
+_COLOURS = ("#8c2d19", "#e08a5f", "#fbf6ea", "#6fa8c9", "#12355b")  # from losses to gains
+_NO_VALUE: Any = {"facecolor": "#dcdcdc", "edgecolor": "white", "hatch": "//////", "lw": 0.3}
+_MERIDIAN = 11  # degrees east, which puts the map's edge in the Bering Strait
+_MOST_LISTED = 6
+
+
+def world_map(
+    values: pd.Series,
+    name: str,
+    title: str,
+    label: str,
+    note: str = "",
+    names: Mapping[str, str] | None = None,
+) -> Picture | None:
+    """A map of `values`, whose index is regions' codes or names. None unless they are countries.
+
+    `label` names the scale, and `names` are the regions' names for the note under the map.
+    """
+    rest = [region for region in values.index if _is_rest(region)][:1]
+    regions = _regions([region for region in values.index if region not in rest])
+    finite = values[np.isfinite(values)]
+    drawn = finite[finite.index.isin(list(regions.values()))]
+    if len(drawn) < 3 or 3 * len(set(regions.values())) < len(values):
+        return None
+
+    def listed(part: pd.Series) -> str:
+        first = part[part.abs().sort_values(ascending=False).index[:_MOST_LISTED]]
+        words = [f"{(names or {}).get(r, r)} {_signed(value)}" for r, value in first.items()]
+        more = len(part) - len(first)
+        return ", ".join(words) + f" and {more} more" * bool(more)
+
+    limit, notes = _limit(drawn), [note]
+    if len(beyond := drawn[drawn.abs() > limit]):
+        notes.append(f"Beyond the ends of the scale: {listed(beyond)}.")
+    if len(absent := finite.drop([*drawn.index, *rest], errors="ignore")):
+        notes.append(f"Not on the map: {listed(absent)}.")
+    for union in (region for region in drawn.index if region in _UNIONS):
+        members = sorted(code for code, region in regions.items() if region == union)
+        notes.append(f"{union} is one region, drawn as {', '.join(members)}.")
+    notes.append("Dots mark small economies. Equal Earth projection; borders from Natural Earth.")
+    others = "No result"
+    if rest and rest[0] in finite:
+        others = f"No separate result (rest of the world: {_signed(finite[rest[0]])})"
+    by_country = {code: drawn[region] for code, region in regions.items() if region in drawn}
+    figure = _draw(by_country, limit, label, others)
+    return Picture(name, title, figure, " ".join(notes).strip())
+
+
+def _is_rest(region: str) -> bool:
+    return "".join(filter(str.isalnum, region)).casefold() in _REST
+
+
+def _signed(value: float) -> str:
+    return (
+        f"{value:+,.0f}" if abs(value) >= 100 else f"{value:+z.{2 if abs(value) < 1 else 3}g}"
+    ).replace("-", "−")
+
+
+def _regions(labels: list[str]) -> dict[str, str]:
+    """The region of each country on the map: its own, or else the smallest union that it is in."""
+    found: dict[str | None, str] = {}
+    for label in labels:
+        if (code := country(label)) and label in labels_of(label, labels):
+            found.setdefault(code, label)
+    for union in sorted(_UNIONS.keys() & labels, key=lambda name: (len(_UNIONS[name]), name)):
+        found = dict.fromkeys(_UNIONS[union], union) | found
+    return {code: found[code] for code, _ in _shapes() if code in found}
+
+
+def _limit(values: pd.Series) -> float:
+    """The scale's end: the largest size, unless a few would leave all the others pale."""
+    sizes = values.abs()
+    sizes = sizes[sizes > 1e-6 * sizes.max()]  # the others are zero but for the solver's error
+    if sizes.empty:
+        return 1.0
+    return float(min(sizes.max(), 2 * sizes.quantile(0.9, interpolation="lower")))
+
+
+def equal_earth(longitude: Array, latitude: Array) -> Array:
+    """Degrees to [point, xy] on the unit sphere's map: Šavrič, Patterson and Jenny (2019)."""
+    height = np.polynomial.Polynomial([0, 1.340264, 0, -0.081106, 0, 0, 0, 0.000893, 0, 0.003796])
+    theta = np.arcsin(np.sqrt(3) / 2 * np.sin(np.radians(latitude)))
+    x = 2 / np.sqrt(3) * np.radians(longitude - _MERIDIAN) * np.cos(theta) / height.deriv()(theta)
+    return np.column_stack([x, height(theta)])
+
+
+@cache
+def _shapes() -> list[tuple[str, Array]]:
+    """Each outline, or a small country's one point, with its ISO3 code."""
+    lines = (TEMPLATES / "countries.txt").read_text("utf-8").splitlines()
+    rows = [line.split() for line in lines if not line.startswith("#")]
+    degrees = [np.array(row[1:], float).reshape(-1, 2).cumsum(axis=0) / 10 for row in rows]
+    points = equal_earth(*np.concatenate(degrees).T)
+    parts = np.split(points, np.cumsum([len(ring) for ring in degrees])[:-1])
+    return [(row[0], part) for row, part in zip(rows, parts, strict=True)]
+
+
+def _hatched(rings: list[Array]) -> PathPatch:
+    """One patch for them all, since a hatch is drawn anew for each."""
+    outlines = (Path(np.vstack([ring, ring[:1]]), closed=True) for ring in rings)
+    return PathPatch(Path.make_compound_path(*outlines), zorder=1, **_NO_VALUE)
+
+
+def _draw(values: Mapping[str, float], limit: float, label: str, others: str) -> Figure:
+    colours = LinearSegmentedColormap.from_list("change", _COLOURS, 255)
+    scale = ScalarMappable(Normalize(-limit, limit), colours)
+    figure = Figure(figsize=(8, 4.3))
+    axes = figure.add_axes((0, 0.14, 1, 0.86), xlim=(-2.35, 2.7), ylim=(-1.06, 1.33), aspect=1)
+    axes.set_axis_off()
+    blank = [ring for code, ring in _shapes() if len(ring) > 1 and code not in values]
+    # Lesotho lies inside the outline of South Africa, whose colour would hide it.
+    enclaves = [ring for code, ring in _shapes() if code == "LSO" and code not in values]
+    rings = [(values[code], ring) for code, ring in _shapes() if code in values and len(ring) > 1]
+    dots = [
+        (values[code], *ring[0]) for code, ring in _shapes() if code in values and len(ring) < 2
+    ]
+    faces = scale.to_rgba(np.array([value for value, _ in rings]))
+    axes.add_artist(_hatched(blank))
+    axes.add_collection(PolyCollection([r for _, r in rings], fc=faces, ec="0.35", lw=0.25))
+    axes.add_artist(_hatched(enclaves))
+    if dots:
+        value, x, y = np.array(dots).T
+        axes.scatter(x, y, s=20, c=scale.to_rgba(value), ec="0.1", lw=0.5, zorder=3)
+    low, high = min(values.values()) < -limit, max(values.values()) > limit
+    ends = [["neither", "max"], ["min", "both"]][int(low)][int(high)]
+    bar = figure.colorbar(
+        scale, figure.add_axes((0.04, 0.1, 0.42, 0.028)), location="bottom", extend=ends
+    )
+    bar.set_label(text(label))
+    bar.ax.locator_params(nbins=5)
+    key = Patch(label=others, **_NO_VALUE)
+    figure.legend(handles=[key], loc="center left", bbox_to_anchor=(0.48, 0.112), fontsize=8)
+    return figure
