@@ -11,7 +11,7 @@ from entrepot._lazy import exports
 
 if TYPE_CHECKING:
     from entrepot.models.multinational.simulate.pareto import draw_productivity
-    from entrepot.notebook import Baseline, solve_baseline
+    from entrepot.notebook.baseline import Baseline, solve_baseline
     from entrepot.tables.read import read_table
 
 __all__ = [
@@ -30,9 +30,9 @@ SNAKEFILE = str(_WORKFLOW / "Snakefile")
 __getattr__ = exports(
     __name__,
     {
-        "Baseline": "notebook",
+        "Baseline": "notebook.baseline",
         "draw_productivity": "models.multinational.simulate.pareto",
-        "solve_baseline": "notebook",
+        "solve_baseline": "notebook.baseline",
         "read_table": "tables.read",
     },
 )

@@ -100,7 +100,7 @@ def test_a_province_may_lack_a_sector_altogether(folder, theta):
         (
             {"shock": "tariff", "table": pd.DataFrame({"origin": ["HOME", "P1"], "value": 0.1})},
             StudyError,
-            "rows 1 and 2 pick the same cell",
+            "rows 0 and 1 pick the same cell",
         ),
     ],
 )

@@ -6,7 +6,6 @@ Scenarios, calibration, attribution, grids and error bands are written against t
 import time
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 import pandas as pd
@@ -15,15 +14,16 @@ from entrepot._arrays import Array
 from entrepot.errors import SolverError
 from entrepot.modeling.shocks import Shock
 from entrepot.solvers.settings import ACCEPTED_ERROR, SolverSettings
-from entrepot.tables.schema import Schema
+from entrepot.tables.schema import Folder, Schema
 
 if TYPE_CHECKING:  # every job imports this module, and a regression runs no solver
     from entrepot.solvers.equilibrium import Found
 
 OUTCOME_KEYS = ["variable", "region", "regime", "sector"]
 
-# `read_table`, with whatever options the study gives for each file.
-Reader = Callable[[Path, Schema | None], pd.DataFrame]
+# `read_table`, with whatever options the study gives for each file. It is given what
+# `find_table` finds in the folder that it comes with.
+Reader = Callable[[Any, Schema | None], pd.DataFrame]
 
 Setup = TypeVar("Setup")
 Equilibrium = TypeVar("Equilibrium")
@@ -92,7 +92,7 @@ class Stability:
 class Model(Protocol):
     """The functions of a model's module."""
 
-    def load(self, folder: Path, read: Reader = ...) -> Any:
+    def load(self, folder: Folder, read: Reader = ...) -> Any:
         """Read and check the economy's tables."""
 
     def baseline(

@@ -12,27 +12,30 @@ from entrepot._arrays import Array, Index
 from entrepot.errors import DataError, suggest
 from entrepot.modeling.protocol import Reader
 from entrepot.tables.check import positions, refuse
-from entrepot.tables.schema import Code, Schema, find_table
+from entrepot.tables.schema import Code, Folder, Frame, Frames, Place, Schema, find_table, lacking
 
 
 @dataclass(frozen=True)
 class EconomyTable:
     """One of the economy's tables, with its file for messages."""
 
-    path: Path
+    path: Place
     frame: pd.DataFrame
 
     @classmethod
     def open(
-        cls, folder: Path, name: str, schema: Schema, read: Reader, optional: bool = False
+        cls, folder: Folder, name: str, schema: Schema, read: Reader, optional: bool = False
     ) -> Self:
         """An `optional` table that is absent has no rows."""
-        if path := find_table(Path(folder), name):
+        if path := find_table(folder, name):
             return cls(path, read(path, schema))
         if not optional:
-            raise DataError(f"{folder} has no table '{name}' (such as {name}.csv).")
+            raise DataError(f"{lacking(folder, name)}.")
         columns = [column.name for column in schema.columns]
-        return cls(Path(folder, f"{name}.csv"), pd.DataFrame(columns=columns))
+        empty = pd.DataFrame(columns=columns)
+        if isinstance(folder, Frames):
+            return cls(Frame(f"the table '{name}'", empty), empty)
+        return cls(Path(folder, f"{name}.csv"), empty)
 
     def find(self, column: str, known: Sequence[str], defined_in: str) -> Index:
         return positions(self.frame, column, known, self.path, defined_in)

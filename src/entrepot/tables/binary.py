@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from entrepot.errors import DataError
-from entrepot.tables.cells import as_text, is_text, series, tidy
 from entrepot.tables.decode import TRUSTED_BYTES, check_size
+from entrepot.tables.frames import plain_column
 from entrepot.tables.problems import Problems
 
 # These formats store a repeated value once, so they shrink further than zipped text does.
@@ -119,21 +119,8 @@ def _spelled_out(column: pa.Array) -> int:
 
 
 def _plain(frame: pd.DataFrame) -> pd.DataFrame:
-    """Rows numbered from 1, trimmed text, and 64-bit numbers: Stata's bytes overflow if squared."""
+    """With rows numbered from 1."""
     frame.index = pd.RangeIndex(1, len(frame) + 1)
     for i in range(frame.shape[1]):
-        cells = frame.iloc[:, i]
-        if isinstance(cells.dtype, pd.CategoricalDtype):
-            cells = cells.astype(object).infer_objects()
-        kind = pd.api.types.infer_dtype(cells)
-        if is_text(cells):
-            cells = series(tidy(as_text(cells)), cells)
-        elif kind in ("floating", "decimal") or (kind in ("integer", "boolean") and cells.hasnans):
-            if kind != "integer" or not (cells.abs() > 2**53).any():
-                cells = cells.astype("float64")
-        elif kind == "boolean":
-            cells = cells.astype(bool)
-        elif kind == "integer" and not (cells >= 2**63).any():
-            cells = cells.astype("int64")
-        frame.isetitem(i, cells)
+        frame.isetitem(i, plain_column(frame.iloc[:, i]))
     return frame

@@ -78,4 +78,6 @@ def as_text(cells: pd.Series) -> pa.ChunkedArray:
 
 def series(values: pa.ChunkedArray, like: pd.Series) -> pd.Series:
     """Arrow values with the rows and the name of `like`."""
-    return values.to_pandas().set_axis(like.index).rename(like.name)
+    cells = values.to_pandas()
+    cells.index, cells.name = like.index, like.name
+    return cells

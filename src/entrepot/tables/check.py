@@ -1,7 +1,6 @@
 """Checks that a loader makes on a table it has read, worded like the reader's own."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,10 +9,11 @@ from numpy.typing import ArrayLike
 from entrepot.errors import suggest
 from entrepot.tables.cells import folded
 from entrepot.tables.problems import Problems, quoted, rows
+from entrepot.tables.schema import Place
 
 
 def positions(
-    frame: pd.DataFrame, column: str, known: Sequence[str], path: str | Path, defined_in: str
+    frame: pd.DataFrame, column: str, known: Sequence[str], path: str | Place, defined_in: str
 ) -> np.ndarray:
     """The position of each row's code among `known`, the codes that `defined_in` lists.
 
@@ -53,7 +53,7 @@ def positions(
 
 
 def refuse(
-    path: str | Path, frame: pd.DataFrame, mask: ArrayLike, column: str, problem: str
+    path: str | Place, frame: pd.DataFrame, mask: ArrayLike, column: str, problem: str
 ) -> None:
     """Raise `problem`, which should say the fix, for the rows where `mask` holds, if any."""
     mask = np.asarray(mask, dtype=bool)

@@ -77,7 +77,7 @@ class Headings:
             unit = re.compile(rf"{re.escape(fold(name))}_?([(\[%].*|rate|pct|percent|code|id)")
             alike = [n for n in others if fold(n) in near or unit.fullmatch(fold(n))]
             alike = [n for n in alike if n not in self.mapped.values()]
-            fix = problems.option(f"columns: {{{alike[0] if alike else 'YOUR_NAME'}: {name}}}")
+            fix = problems.renaming(alike[0] if alike else "YOUR_NAME", name)
             if self.columns[name].required:
                 hint = suggest(name, alike or others) + " " if others else ""
                 problems.add(f"there is no column '{name}'. {hint}Add it, or map yours: {fix}.")
@@ -90,7 +90,8 @@ class Headings:
             lacking = f" The table has no {', '.join(map(quoted, absent))}." if absent else ""
             problems.warn(f"left out {listed(map(quoted, others), len(others))}.{lacking}")
         frame = frame.set_axis(names, axis=1)
-        frame = frame.loc[:, ~frame.columns.duplicated()]
+        if frame.columns.has_duplicates:
+            frame = frame.loc[:, ~frame.columns.duplicated()]
         return frame if keep_all else frame[[name for name in self.columns if name in names]]
 
 

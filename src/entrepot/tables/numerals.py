@@ -177,11 +177,9 @@ def _mark(
         (mark,) = in_file
     else:
         setting = problems.option('decimal: "."')
-        problems.cells(
-            either,
-            "the separator could mark decimals or thousands. "
-            f'Name the decimal mark, "." or ",": {setting}.',
-        )
+        fix = f'Name the decimal mark, "." or ",": {setting}.'
+        fix = "Give numbers, not text." if problems.frame else fix
+        problems.cells(either, f"the separator could mark decimals or thousands. {fix}")
         return None
     if used - {mark}:
         problems.warn(f"column '{either.name}': read '{(used - {mark}).pop()}' as thousands.")

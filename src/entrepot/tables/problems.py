@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from entrepot.errors import DataError
+from entrepot.tables.schema import Frame, Place
 
 SHOWN = 5  # cases of one kind that a message spells out
 MOST_LINES = 40
@@ -37,10 +38,11 @@ def rows(numbers: Iterable[object], values: Iterable[object] | None = None) -> s
 
 
 class Problems:
-    """Collects what is wrong with one file."""
+    """Collects what is wrong with one file or DataFrame."""
 
-    def __init__(self, path: str | Path) -> None:
-        self.path = Path(path)
+    def __init__(self, path: str | Place) -> None:
+        self.path = Path(str(path))
+        self.frame = path if isinstance(path, Frame) else None
         self.found: list[str] = []
 
     def add(self, message: str) -> None:
@@ -64,6 +66,12 @@ class Problems:
     def option(self, setting: str) -> str:
         """How a study passes `setting` for this file."""
         return f"`files: {{PATH: {{{setting}}}}}` in the study"
+
+    def renaming(self, theirs: str, ours: str) -> str:
+        """How the user gives a column its expected name."""
+        if self.frame:
+            return f"`.rename(columns={{{theirs!r}: {ours!r}}})`"
+        return self.option(f"columns: {{{theirs}: {ours}}}")
 
     def error(self, *more: str) -> DataError:
         found = [*self.found, *more]

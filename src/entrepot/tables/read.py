@@ -4,21 +4,21 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
-import pyarrow as pa
 
 from entrepot.tables import binary, delimited, layout, validate, workbook
-from entrepot.tables.cells import Grid, series
+from entrepot.tables.cells import Grid
 from entrepot.tables.decode import read_bytes, to_utf8, within_memory
+from entrepot.tables.frames import cells_of
 from entrepot.tables.headings import Headings, refuse_square, unfold
 from entrepot.tables.infer import infer, narrowed
 from entrepot.tables.numerals import Numerals, resolve, scan
 from entrepot.tables.problems import Problems
 from entrepot.tables.review import review
-from entrepot.tables.schema import Code, Number, Schema, is_workbook
+from entrepot.tables.schema import Code, Number, Place, Schema, is_workbook
 
 
 def read_table(
-    path: str | Path,
+    path: str | Place,
     schema: Schema | None = None,
     *,
     columns: Mapping[str, str] | None = None,
@@ -35,7 +35,7 @@ def read_table(
     problems = Problems(path)
     if decimal not in (None, ".", ","):
         raise problems.error(f'`decimal` must be "." or ",", not {decimal!r}.')
-    if is_workbook(problems.path.parent):
+    if not problems.frame and is_workbook(problems.path.parent):
         sheet = problems.path.name
     with within_memory(problems):
         return _read(Headings(schema, columns), encoding, decimal, sheet, problems)
@@ -78,8 +78,8 @@ def _completed(frame: pd.DataFrame, schema: Schema) -> pd.DataFrame:
     """With codes as text, and defaults in place of the columns that are left out."""
     for column in schema.columns:
         if column.name in frame and isinstance(column, Code):
-            text = pa.chunked_array([pa.array(frame[column.name])]).cast(pa.large_string())
-            frame[column.name] = series(text, frame[column.name])
+            codes = frame[column.name].array
+            frame[column.name] = codes.categories.array.take(codes.codes, allow_fill=True)
         elif column.name not in frame and column.default is not None:
             default = column.default
             frame[column.name] = default if isinstance(column, Code) else float(default)
@@ -101,6 +101,8 @@ def _load(
             return sum(sum(map(bool, row)) > 1 for row in head) > 1
         return any(headings.expected(cell) for row in head for cell in row)
 
+    if problems.frame:
+        return cells_of(problems.frame, headings, problems), None
     data = read_bytes(problems)
     suffix = Path(problems.path.name.lower().removesuffix(".gz")).suffix
     if suffix == ".parquet" or (data.startswith(b"PAR1") and data.endswith(b"PAR1")):

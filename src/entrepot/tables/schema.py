@@ -4,9 +4,13 @@ import zipfile
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING, overload
 from xml.etree import ElementTree
 
 from entrepot.errors import DataError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 SUFFIXES = (".csv", ".csv.gz", ".tsv", ".tsv.gz", ".parquet", ".xlsx", ".dta")
 
@@ -53,11 +57,45 @@ class Schema:
     matrix: tuple[str, str] | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """A DataFrame in the place of a file. As text, it is what messages call it."""
+
+    name: str
+    table: "pd.DataFrame"
+
+    @property
+    def numbered(self) -> bool:
+        """Whether its index numbers its rows. If not, messages give their positions."""
+        index = self.table.index
+        return index.names == [None] and index.dtype.kind in "iu" and index.is_unique
+
+    @property
+    def parent(self) -> str:
+        return str(Frames())
+
+    def __str__(self) -> str:
+        return self.name + ("" if self.numbered else " (rows counted from 0)")
+
+
+Place = Path | Frame
+
+
+class Frames(dict[str, Place]):
+    """Tables by their names in lower case, in the place of a folder."""
+
+    def __str__(self) -> str:
+        return "the dict of tables"
+
+
+Folder = Path | Frames
+
+
 @dataclass(frozen=True)
 class TableFile:
     """A file that is yet to be read, with the study's options for it."""
 
-    path: Path
+    path: Place
     columns: Mapping[str, str] = field(default_factory=dict)
     encoding: str | None = None
     decimal: str | None = None
@@ -87,8 +125,21 @@ def tables_in(folder: Path) -> list[Path]:
         raise DataError(f"{folder} is not a readable xlsx file ({error}). Save it again.") from None
 
 
-def find_table(folder: Path, name: str) -> Path | None:
+def lacking(folder: Folder | str, name: str) -> str:
+    """The start of a message about a table that is not there."""
+    example = f" (such as {name}.csv)" if isinstance(folder, Path) else ""
+    return f"{folder} has no table '{name}'{example}"
+
+
+@overload
+def find_table(folder: Path, name: str) -> Path | None: ...
+@overload
+def find_table(folder: Frames, name: str) -> Place | None: ...
+def find_table(folder: Folder, name: str) -> Place | None:
     """The file or sheet in `folder` that holds the table `name`, in any format and letter case."""
+    if isinstance(folder, Frames):
+        return folder.get(name.lower())
+    folder = Path(folder)
     names = {f"{name}{suffix}".lower() for suffix in ("", *SUFFIXES)}
     found = [path for path in tables_in(folder) if path.name.strip().lower() in names]
     if len(found) > 1:

@@ -18,7 +18,7 @@ def codes(cells: pd.Series, column: Code, problems: Problems) -> pd.Series:
         cells = series(as_text(cells).dictionary_encode(), cells)
     if column.key and cells.hasnans:
         problems.cells(cells[cells.isna().to_numpy()], "blank. Write a code in every row.")
-    found = cells.cat.categories.tolist()
+    found = cells.dtype.categories.tolist()
     tidied = [unicodedata.normalize("NFC", code).replace("\xa0", " ") for code in found]
     keys = list(map(folded, tidied))
     if tidied == found and len(set(keys)) == len(found):
@@ -99,9 +99,12 @@ def check_keys(frame: pd.DataFrame, schema: Schema, problems: Problems) -> None:
                 f"any of the columns {', '.join(c.name for c in declared)}."
             )
         return
-    twice = frame.duplicated(keys, keep=False).to_numpy()
-    if not twice.any():
+    case = np.zeros(len(frame), np.int64)  # each row's combination of keys
+    for codes in (frame[key].array for key in keys):
+        case = pd.factorize(case * (len(codes.categories) + 1) + codes.codes + 1)[0]
+    if case.max(initial=-1) + 1 == len(frame):
         return
+    twice = np.bincount(case)[case] > 1
     doubled = frame.loc[twice, keys].dropna()
     group = doubled.groupby(keys, sort=False, observed=True).ngroup().to_numpy()
 

@@ -70,7 +70,7 @@ def _column(table: EconomyTable) -> str:
             return name
     raise DataError(
         f"{table.path}: there is no column 'share', nor 'value' for amounts of money. Add one, or "
-        f"map yours: {Problems(table.path).option('columns: {YOUR_NAME: share}')}."
+        f"map yours: {Problems(table.path).renaming('YOUR_NAME', 'share')}."
     )
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -20,9 +19,10 @@ from entrepot.sources.industries import goods_among
 from entrepot.tables.cells import folded
 from entrepot.tables.problems import Problems
 from entrepot.tables.read import read_table
+from entrepot.tables.schema import Folder, lacking
 
 
-def open_table(folder: Path, name: str, read: Reader) -> EconomyTable:
+def open_table(folder: Folder, name: str, read: Reader) -> EconomyTable:
     optional = name in ("regions", "workers", "sectors")
     return EconomyTable.open(folder, name, ECONOMY[name], read, optional)
 
@@ -42,7 +42,7 @@ def _node(table: EconomyTable, geo: Geography, region_column: str, regime_column
     return geo.consumer_node[region] + geo.provinces * processing
 
 
-def load(folder: Path, read: Reader = read_table) -> Economy:
+def load(folder: Folder, read: Reader = read_table) -> Economy:
     """Read an economy whose one divided country has workers, and whose buyers market goods."""
     table = {name: open_table(folder, name, read) for name in ECONOMY}
     return _with_marketing(assemble(table, immobile=False))
@@ -54,7 +54,7 @@ def assemble(table: Mapping[str, EconomyTable], immobile: bool) -> Economy:
     if regions.frame.empty:
         if not (immobile and table["workers"].frame.empty):
             raise DataError(
-                f"{regions.path.parent} has no table 'regions' (such as regions.csv), which says "
+                f"{lacking(regions.path.parent, 'regions')}, which says "
                 "which regions are the provinces of one country."
             )
         ends = pd.concat([table["trade"].frame[end] for end in ("origin", "destination")])
@@ -227,7 +227,7 @@ def _lacking(economy: Economy) -> tuple[Mask, Mask]:
     return no_shares, (economy.labor_share > 0) & ~staffed[geo.market_of]
 
 
-def _check_agreement(economy: Economy, folder: Path) -> None:
+def _check_agreement(economy: Economy, folder: object) -> None:
     geo = economy.geography
     made, bought = economy.trade.sum(2) > 0, economy.trade.sum(1) > 0
     consumed = np.zeros_like(made)

@@ -2,7 +2,6 @@
 
 import logging
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -14,7 +13,7 @@ from entrepot.modeling.own.declaration import Model, Table
 from entrepot.modeling.protocol import Reader
 from entrepot.modeling.tables import EconomyTable
 from entrepot.modeling.unknowns import Labels, cell_name
-from entrepot.tables.schema import Code, Schema
+from entrepot.tables.schema import Code, Folder, Place, Schema
 
 
 @dataclass(frozen=True)
@@ -29,7 +28,7 @@ class Economy:
         return tuple(map(len, self.labels(axes)))
 
 
-def load_economy(model: Model, folder: Path, read: Reader) -> Economy:
+def load_economy(model: Model, folder: Folder, read: Reader) -> Economy:
     files: dict[str, dict[str, Table]] = {}
     for name, table in model._tables.items():
         files.setdefault(table.file, {})[name] = table
@@ -47,7 +46,7 @@ def load_economy(model: Model, folder: Path, read: Reader) -> Economy:
     return economy
 
 
-def _add_codes(model: Model, economy: Economy, path: Path, keys: pd.DataFrame) -> None:
+def _add_codes(model: Model, economy: Economy, path: Place, keys: pd.DataFrame) -> None:
     """The first table with an axis sets its codes, in the order in which they appear."""
     for name in dict.fromkeys(map(model._set, keys)):
         if name in economy.codes:

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
@@ -24,6 +23,7 @@ from entrepot.modeling.shocks import Shock
 from entrepot.solvers.settings import DEFAULT_SOLVER, SolverSettings
 from entrepot.sources._formats import long_table
 from entrepot.tables.read import read_table
+from entrepot.tables.schema import Folder
 
 FITS = 1e-5  # the largest error of data that are an equilibrium but for rounding
 
@@ -38,7 +38,7 @@ class Runner:
     def __init__(self, model: Model) -> None:
         self.model = model
 
-    def load(self, folder: Path, read: Reader = read_table) -> Economy:
+    def load(self, folder: Folder, read: Reader = read_table) -> Economy:
         return load_economy(self.model, folder, read)
 
     def baseline(

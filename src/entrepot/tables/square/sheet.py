@@ -19,6 +19,7 @@ from entrepot.errors import suggest
 from entrepot.tables import binary, delimited, workbook
 from entrepot.tables.cells import SPACE, as_text, spelled
 from entrepot.tables.decode import MOST_PADDING, check_padding, check_size, read_bytes, to_utf8
+from entrepot.tables.frames import plain_column
 from entrepot.tables.numerals import resolve, scan
 from entrepot.tables.problems import Problems, rows
 from entrepot.tables.schema import TableFile
@@ -38,7 +39,9 @@ class Sheet:
 
 
 def read_sheet(file: TableFile, problems: Problems) -> Sheet:
-    """From CSV (also zipped or gzipped), xlsx, xlsb, Parquet or Stata."""
+    """From CSV (also zipped or gzipped), xlsx, xlsb, Parquet, Stata or a DataFrame."""
+    if problems.frame:
+        return _from_frame(problems.frame.table, problems)
     data = read_bytes(problems)
     if data.startswith(b"PK\x03\x04"):
         with binary.opening("zip", problems), zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -52,7 +55,7 @@ def read_sheet(file: TableFile, problems: Problems) -> Sheet:
             data = archive.read(member)
     elif data.startswith(b"\xd0\xcf\x11\xe0"):
         raise problems.error("this is an old or protected workbook. Save it as plain xlsx or CSV.")
-    elif (parquet := data.startswith(b"PAR1")) or file.path.suffix.lower() == ".dta":
+    elif (parquet := data.startswith(b"PAR1")) or problems.path.suffix.lower() == ".dta":
         frame = (
             binary.read_parquet(data, problems)
             if parquet
@@ -162,6 +165,39 @@ def _from_rows(lines: list[list[Any]], name: str, decimal: str | None, problems:
         values[down, across] = _numbers(cells, decimal, None, problems)
     left = zip(*(row[:LEFT] for row in lines), strict=True)
     return Sheet(_labels(lines[:TOP]), _labels(left), values, name)
+
+
+def _from_frame(frame: pd.DataFrame, problems: Problems) -> Sheet:
+    """Laid out as `to_csv` would, but without an index or headings that are only numbers."""
+    top, left = (
+        _labels(x for x in map(axis.get_level_values, range(axis.nlevels)) if _has_labels(x))
+        for axis in (frame.columns, frame.index)
+    )
+    down, across = len(top), len(left)
+    values = np.full((down + len(frame), across + frame.shape[1]), np.inf, order="F")
+    for j, (_, cells) in enumerate(frame.items(), across):
+        cells = plain_column(cells).set_axis(range(len(cells)))
+        if cells.dtype.kind in "iuf":
+            values[down:, j] = cells
+        else:
+            values[down:, j] = _numbers(as_text(cells).to_pandas(), None, None, problems)
+    first_rows = _labels(frame.iloc[:TOP].to_numpy(object))
+    first_columns = _labels(frame.iloc[:, :LEFT].to_numpy(object).T)
+    return Sheet(
+        [
+            *([""] * across + line for line in top),
+            *([line[i] for line in left] + row for i, row in enumerate(first_rows)),
+        ][:TOP],
+        [
+            *([""] * down + line for line in left),
+            *([line[j] for line in top] + column for j, column in enumerate(first_columns)),
+        ][:LEFT],
+        values,
+    )
+
+
+def _has_labels(level: pd.Index) -> bool:
+    return level.name is not None or level.dtype.kind not in "iu" or not level.is_unique
 
 
 def _from_workbook(

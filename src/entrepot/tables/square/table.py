@@ -141,7 +141,8 @@ def _arrays(sheet: Sheet, layout: Layout, problems: Problems) -> SquareTable:
         taxes=None if taxes is None else float(taxes.sum()),
         exports=column(*exports) if exports else None,
         imports=row(kinds["imports"]),
-        source=problems.path.name + (f", in the layout of {layout.name}" if layout.name else ""),
+        source=(problems.frame or problems.path).name
+        + (f", in the layout of {layout.name}" if layout.name else ""),
     )
     errors = layout.columns["discrepancy"]
     _check_totals(table, column(*errors) if errors else 0.0, problems)

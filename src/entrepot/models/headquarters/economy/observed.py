@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -17,6 +16,7 @@ from entrepot.models.headquarters.economy.ties import Ties
 from entrepot.models.headquarters.spec.tables import ECONOMY
 from entrepot.sources._formats import long_table
 from entrepot.tables.read import read_table
+from entrepot.tables.schema import Folder, Place
 
 _OPTIONAL = ("affiliates", "export_shares")
 
@@ -34,7 +34,7 @@ class Economy:
     export_share: Array | None = None  # foreign affiliates', NaN where unknown [host]
 
 
-def load(folder: Path, read: Reader = read_table) -> Economy:
+def load(folder: Folder, read: Reader = read_table) -> Economy:
     """Read and check the economy's tables."""
     given = {
         name: EconomyTable.open(folder, name, schema, read, optional=name in _OPTIONAL)
@@ -104,7 +104,7 @@ def tables(economy: Economy) -> dict[str, pd.DataFrame]:
     }
 
 
-def _require(path: Path, regions: Sequence[str], fine: Mask, lack: str) -> None:
+def _require(path: Place, regions: Sequence[str], fine: Mask, lack: str) -> None:
     if names := [region for region, ok in zip(regions, fine, strict=True) if not ok]:
         raise DataError(
             f"{path}: {names[0]} has {lack} (regions like it: {len(names)}). "

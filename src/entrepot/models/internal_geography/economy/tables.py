@@ -1,7 +1,6 @@
 """The economy's tidy tables: reading and checking them, and writing them back."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -18,7 +17,7 @@ from entrepot.models.internal_geography.spec.tables import ECONOMY, OPTIONAL
 from entrepot.sources._formats import long_table
 from entrepot.tables.check import positions, refuse
 from entrepot.tables.read import read_table
-from entrepot.tables.schema import find_table
+from entrepot.tables.schema import Folder, find_table, lacking
 
 INPUTS = (*SECTORS, "labor")
 _ROUNDING = 0.015  # totals that miss by less are rescaled: Table B.3 has columns that sum to 1.01
@@ -26,12 +25,12 @@ _FIXED = {"area": AREAS, "skill": SKILLS, "sector": SECTORS, "input": INPUTS}
 
 
 class _Folder:
-    def __init__(self, folder: Path, read: Reader) -> None:
+    def __init__(self, folder: Folder, read: Reader) -> None:
         self.read, self.frames = read, dict[str, pd.DataFrame]()
         self.paths = {name: path for name in ECONOMY if (path := find_table(folder, name))}
         for name in ECONOMY:
             if name not in self.paths and name not in OPTIONAL:
-                raise DataError(f"{folder} has no table '{name}' (such as {name}.csv).")
+                raise DataError(f"{lacking(folder, name)}.")
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         if name not in self.frames:
@@ -63,7 +62,7 @@ class _Folder:
         return values / totals
 
 
-def load(folder: Path, read: Reader = read_table) -> Economy:
+def load(folder: Folder, read: Reader = read_table) -> Economy:
     """Read and check the economy's tables."""
     data = _Folder(folder, read)
     geo, cities = _geography(data), data["cities"]

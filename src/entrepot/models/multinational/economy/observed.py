@@ -16,6 +16,7 @@ from entrepot.models.multinational.economy.imputation import impute
 from entrepot.models.multinational.spec.tables import ECONOMY
 from entrepot.sources._formats import long_table
 from entrepot.tables.read import read_table
+from entrepot.tables.schema import Folder, Place, lacking
 
 _ROUNDING = 1e-6  # a smaller gap between the two tables' outputs goes unmentioned
 
@@ -29,7 +30,7 @@ class Economy:
     warnings: tuple[str, ...] = ()
 
 
-def load(folder: Path, read: Reader = read_table) -> Economy:
+def load(folder: Folder, read: Reader = read_table) -> Economy:
     """Read an economy from its folder. The table `pairs` is read only to impute."""
     given = [
         EconomyTable.open(folder, name, ECONOMY[name], read) for name in ("trade", "production")
@@ -40,7 +41,7 @@ def load(folder: Path, read: Reader = read_table) -> Economy:
         pairs = EconomyTable.open(folder, "pairs", ECONOMY["pairs"], read, optional=True).frame
         if pairs.empty:
             raise DataError(
-                f"{folder} has no table 'pairs' (such as pairs.csv). It is needed to impute the "
+                f"{lacking(folder, 'pairs')}. It is needed to impute the "
                 f"{blanks} blank values of 'production'. Write 0 where there are no sales."
             )
         production = impute(production, pairs)
@@ -54,7 +55,7 @@ def load(folder: Path, read: Reader = read_table) -> Economy:
 def from_tables(
     trade: pd.DataFrame,
     production: pd.DataFrame,
-    files: Sequence[str | Path] = ("trade", "production"),
+    files: Sequence[str | Place] = ("trade", "production"),
     warnings: tuple[str, ...] = (),
 ) -> Economy:
     """As in section 4, `trade` gives each host's output and `production` its owners' shares."""
@@ -67,7 +68,7 @@ def from_tables(
     owned = matrix(production, ("home", "host"), regions, files[1])
     output, reported = flows.sum(1), owned.sum(0)
 
-    def forbid(mask: Mask, file: str | Path, problem: str) -> None:
+    def forbid(mask: Mask, file: str | Place, problem: str) -> None:
         if mask.any():
             raise DataError(f"{file}: {listed(regions, mask)} {problem}.")
 
@@ -93,10 +94,10 @@ def from_tables(
 
 
 def matrix(
-    frame: pd.DataFrame, keys: tuple[str, str], regions: Sequence[str], file: str | Path
+    frame: pd.DataFrame, keys: tuple[str, str], regions: Sequence[str], file: str | Place
 ) -> Array:
     """A bilateral table as a square array. A row that is left out is zero."""
-    table = EconomyTable(Path(file), frame)
+    table = EconomyTable(Path(file) if isinstance(file, str) else file, frame)
     table.refuse(frame["value"].isna(), "value", "is blank. Impute it, or write 0")
     return table.on("value", dict.fromkeys(keys, regions), "the table 'trade'")
 

@@ -16,6 +16,7 @@ from entrepot.modeling.tables import EconomyTable
 from entrepot.models.offshore_rd.economy.distributions import Pareto, fit_management
 from entrepot.models.offshore_rd.spec.tables import ECONOMY
 from entrepot.tables.read import read_table
+from entrepot.tables.schema import Folder
 
 FOCUS = "focus"
 
@@ -34,7 +35,7 @@ class Economy:
     spending: Array  # in the trade table, which the model's accounts need not reproduce
 
 
-def load(folder: Path, read: Reader = read_table) -> Economy:
+def load(folder: Folder, read: Reader = read_table) -> Economy:
     """Read and check the economy's tables."""
     return from_tables({n: EconomyTable.open(folder, n, s, read).frame for n, s in ECONOMY.items()})
 

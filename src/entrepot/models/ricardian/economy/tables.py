@@ -1,7 +1,6 @@
 """The economy's tables: the shared ones, trade elasticities, and trade alone for gravity."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,7 @@ from entrepot.modeling.protocol import Reader
 from entrepot.modeling.tables import EconomyTable
 from entrepot.tables.cells import folded
 from entrepot.tables.read import read_table
-from entrepot.tables.schema import Code, Number, Schema, find_table
+from entrepot.tables.schema import Code, Folder, Number, Schema, find_table
 
 _ELASTICITIES = Schema((Code("sector"), Number("theta")))
 _TRADE = Schema(
@@ -25,9 +24,8 @@ _TRADE = Schema(
 )
 
 
-def load(folder: Path, read: Reader = read_table) -> Economy:
+def load(folder: Folder, read: Reader = read_table) -> Economy:
     """Read an economy. With neither `inputs` nor `consumption`, goods are made of labour alone."""
-    folder = Path(folder)
     table = {"trade": EconomyTable.open(folder, "trade", _TRADE, read)}
     plain = not (find_table(folder, "inputs") or find_table(folder, "consumption"))
     if plain:

@@ -1,0 +1,170 @@
+"""Any model from Python, without Snakemake. Shocks are written as in a study file."""
+
+import logging
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from pydantic import ValidationError
+
+from entrepot._strict import explain, require_known
+from entrepot.analysis.attribution import attribute
+from entrepot.errors import StudyError
+from entrepot.modeling import protocol
+from entrepot.modeling.own.declaration import Model
+from entrepot.modeling.shock_entries import make_shock
+from entrepot.modeling.shock_keys import GroupKeys, ShockEntry
+from entrepot.modeling.shock_names import Groups
+from entrepot.modeling.shocks import Shock
+from entrepot.modeling.spec import ModelSpec
+from entrepot.models import model_spec
+from entrepot.notebook.tables import Tables, open_tables, place_of
+from entrepot.notebook.values import as_written
+from entrepot.solvers.settings import DEFAULT_SOLVER
+from entrepot.tables.schema import Schema
+
+Keys = Mapping[str, Any]
+
+
+def solve_baseline(
+    model: str | Path | Model,
+    data: str | Path | Keys,
+    /,
+    *,
+    groups: Keys | None = None,
+    files: Keys | None = None,
+    data_mirror: str | Path | None = None,
+    out: str | Path | None = None,
+    **parameters: Any,
+) -> "Baseline":
+    """Read an economy, and solve its baseline at these parameters.
+
+    `model` is a model's name, the path of a model's file, or an `entrepot.modeling.Model`.
+
+    `data` is a folder, a dict of DataFrames by their tables' names, or a study's key `data`, such
+    as `{"build": "wiod", "options": {"year": 2011}}`, in which a DataFrame may stand for any file.
+    Public data come from `data_mirror` or are downloaded, and are kept for later calls and runs in
+    the folder `out`, by default `results`. `groups` and `files` are a study's keys of those names.
+    Where a model has a parameter with one of these four names, the keyword sets that parameter.
+    """
+    spec = model._spec("the model") if isinstance(model, Model) else model_spec(str(model))
+    ours: dict[str, Any] = {
+        "groups": groups,
+        "files": files,
+        "data_mirror": data_mirror,
+        "out": out,
+    }
+    for name in ours.keys() & spec.parameter_names():
+        if (value := ours.pop(name)) is not None:
+            parameters[name] = value
+    checked, named = spec.parameters(parameters), _groups(ours.get("groups"))
+    kept = Path(ours.get("out") or "results").absolute()
+    tables = open_tables(spec, data, ours.get("files"), kept, ours.get("data_mirror"))
+    economy = spec.model.load(tables.folder, tables.read)
+    baseline = Baseline(spec, spec.model.baseline(economy, checked), tables, named)
+    for text in baseline._review.warnings:
+        warnings.warn(text, stacklevel=2)
+    baseline._check_stability("The baseline", baseline._solved.solution)
+    return baseline
+
+
+def _groups(given: Keys | None) -> Groups:
+    try:
+        return GroupKeys.model_validate(as_written(given or {})).members
+    except ValidationError as error:
+        raise StudyError(f"groups: {explain(error)}") from None
+
+
+class Baseline:
+    """A solved economy, made by `solve_baseline`."""
+
+    def __init__(
+        self,
+        spec: ModelSpec,
+        solved: protocol.Baseline,
+        tables: Tables | None = None,
+        groups: Groups | None = None,
+    ) -> None:
+        self._spec, self._solved = spec, solved
+        self._tables, self._groups = tables or Tables(), groups or {}
+        self._review = spec.model.review(solved)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """One of the data's tables, such as those that a builder made."""
+        return self._tables.read(self._tables.named(name)).reset_index(drop=True)
+
+    @property
+    def moved(self) -> pd.DataFrame:
+        """The outcomes in the data and in the baseline."""
+        return self._review.moved.rename(columns={"baseline": "data", "counterfactual": "baseline"})
+
+    def counterfactual(
+        self, *shocks: Keys | Sequence[Keys], groups: Keys | None = None
+    ) -> pd.DataFrame:
+        """The outcomes after the shocks, which are given one by one or in a list.
+
+        A shock's `table` is a path, a DataFrame, or `data:NAME` for one of the data's tables.
+        `groups` adds to the baseline's. The solver's checks are in the result's `attrs`.
+        """
+        model = self._spec.model
+        solution = model.solve(self._solved, self._shocks(shocks, groups), DEFAULT_SOLVER)
+        self._check_stability("This equilibrium", solution)
+        table = model.outcomes(self._solved, solution)
+        table.attrs = asdict(solution.diagnostics)
+        return table
+
+    def attribution(
+        self, parts: Mapping[str, Sequence[Keys]], groups: Keys | None = None
+    ) -> pd.DataFrame:
+        """Each named list of shocks' effect alone, its Shapley value, and the joint effect."""
+        shocks = {name: self._shocks(part, groups) for name, part in parts.items()}
+        return attribute(self._spec.model, self._solved, shocks).tidy()
+
+    def _check_stability(self, what: str, solution: protocol.Solution) -> None:
+        stability = self._spec.model.stability(self._solved, solution)
+        if stability.stable is False:
+            warnings.warn(f"{what} is unstable. {stability.advice}", stacklevel=3)
+
+    def _shocks(self, given: object, groups: Keys | None) -> list[Shock]:
+        members, shocks = {**self._groups, **_groups(groups)}, _flattened(given)
+        return [
+            self._shock(dict(keys), f" of shock {number}" * (len(shocks) > 1), members)
+            for number, keys in enumerate(shocks, 1)
+        ]
+
+    def _shock(self, keys: dict[str, Any], which: str, groups: Groups) -> Shock:
+        table, place = keys.pop("table", None), None
+        if isinstance(table, str) and table.startswith("data:"):
+            place = self._tables.named(table.removeprefix("data:"))
+        elif table is not None:
+            place = place_of(table, f"the DataFrame{which}")
+        try:
+            entry = ShockEntry.model_validate(as_written(keys) | {"table": place and str(place)})
+            entry.check(self._spec)
+            require_known(entry.sizes, (), "size")
+        except ValueError as error:
+            problem = explain(error) if isinstance(error, ValidationError) else error
+            raise StudyError(f"shock '{keys.get('shock')}': {problem}") from None
+
+        for text in entry.doubts(self._spec, {}):
+            logging.getLogger("entrepot").warning(text)
+
+        def read(_: str, schema: Schema) -> pd.DataFrame:
+            assert place is not None
+            return self._tables.read(place, schema)
+
+        return make_shock(self._spec, entry, read, groups)
+
+
+def _flattened(given: object) -> list[Keys]:
+    if isinstance(given, Mapping):
+        return [given]
+    if isinstance(given, str | bytes | pd.DataFrame) or not isinstance(given, Iterable):
+        raise StudyError(
+            "a shock is a dict, such as {'shock': 'tariff', 'value': 0.1} or {'shock': 'tariff', "
+            f"'table': rates}}, not {type(given).__name__}."
+        )
+    return [keys for part in given for keys in _flattened(part)]
