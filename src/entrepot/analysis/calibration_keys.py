@@ -9,8 +9,8 @@ from entrepot.modeling.spec import CalibrationOptions, Method, Needs
 
 
 class Search(Strict):
-    bounds: tuple[float, float]
-    start: float | None = None  # the middle, if left out
+    bounds: tuple[float, float] = Field(description="The lowest and highest value to try.")
+    start: float | None = Field(None, description="The first value to try. By default, the middle.")
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -30,13 +30,23 @@ class Target(Strict):
     It is the study's own estimate unless a published `value` is given.
     """
 
-    regression: str
-    term: str
-    scenario: str
-    observable: str
-    value: float | None = None
-    std_error: float | None = Field(None, gt=0)
-    source: str | None = None
+    regression: str = Field(description="The regression to repeat on the model's output.")
+    term: str = Field(description="The coefficient to match.")
+    scenario: str = Field(description="The scenario that stands for what happened in the data.")
+    observable: str = Field(
+        description="The model's output that replaces the regression's columns of the same names."
+    )
+    value: float | None = Field(
+        None, description="A published coefficient to match in place of your own. Give all three."
+    )
+    std_error: float | None = Field(
+        None,
+        gt=0,
+        description="A published coefficient to match in place of your own. Give all three.",
+    )
+    source: str | None = Field(
+        None, description="A published coefficient to match in place of your own. Give all three."
+    )
 
     @model_validator(mode="after")
     def _cited_in_full(self) -> Self:
@@ -46,10 +56,22 @@ class Target(Strict):
 
 
 class IndirectInference(CalibrationOptions):
-    parameters: dict[str, Search] = Field(min_length=1)
-    targets: tuple[Target, ...]
-    plot_points: int = Field(6, ge=0, le=50)  # along each side of the identification plots
-    set_points: int = Field(6, ge=0, le=50)  # the same for the robust set; under 3 gives none
+    parameters: dict[str, Search] = Field(min_length=1, description="The parameters to estimate.")
+    targets: tuple[Target, ...] = Field(
+        description="The coefficients to match: at least one for each parameter."
+    )
+    plot_points: int = Field(
+        6,
+        ge=0,
+        le=50,
+        description="The values of each parameter in the report's plots of identification.",
+    )
+    set_points: int = Field(
+        6,
+        ge=0,
+        le=50,
+        description="The values of each parameter solved for the robust set. 0 skips that set.",
+    )
 
     def estimates(self) -> tuple[str, ...]:
         return tuple(self.parameters)
@@ -75,4 +97,6 @@ METHOD = Method(
     options=IndirectInference,
     redraw="entrepot.analysis.indirect_inference:redraw",
     explore="entrepot.analysis.identification:explore",
+    about="Finds the parameters at which regressions on the model's output give the "
+    "target coefficients.",
 )

@@ -26,21 +26,25 @@ def count_shards(points: int, size: int) -> int:
 class Variant(Strict):
     """The same scenarios under other parameters, each against its own baseline."""
 
-    parameters: dict[str, Value]
-    scenarios: Names | None = None  # None means all
-    bands: bool = True
+    parameters: dict[str, Value] = Field(description="The parameters that differ from the study's.")
+    scenarios: Names | None = Field(None, description="The scenarios to solve. By default, all.")
+    bands: bool = Field(True, description="Whether they get error bands.")
 
 
 class Attribution(Strict):
     """Splits the joint effect of scenarios among them."""
 
-    parts: tuple[str, ...] = Field(min_length=2, max_length=10)
+    parts: tuple[str, ...] = Field(
+        min_length=2,
+        max_length=10,
+        description="From 2 to 10 scenarios. Every combination is solved.",
+    )
 
 
 class Range(Strict):
-    start: float
-    stop: float
-    points: int = Field(ge=1)
+    start: float = Field(description="The first value.")
+    stop: float = Field(description="The last value.")
+    points: int = Field(ge=1, description="The number of evenly spaced values.")
 
     def __len__(self) -> int:
         return min(self.points, MOST_POINTS + 1)
@@ -56,20 +60,31 @@ GridAxis = Annotated[
 class Selection(Strict):
     """Rows of the outcomes. A region left out means every region."""
 
-    variable: str
-    region: Names = ()
-    regime: Names = ("all",)
-    sector: Names = ("all",)
+    variable: str = Field(description="The outcome to keep.")
+    region: Names = Field((), description="Its regions. By default, every region.")
+    regime: Names = Field(("all",), description="The rows to keep. `all` is the total.")
+    sector: Names = Field(("all",), description="The rows to keep. `all` is the total.")
 
 
 class Grid(Strict):
     """One scenario at many values of parameters, sizes and its overall `strength`."""
 
-    scenario: str
-    axes: dict[str, GridAxis] = Field(default_factory=dict)
-    points: str | None = None
-    outcomes: tuple[Selection, ...] = ()
-    shard_size: int = Field(250, ge=1)
+    scenario: str = Field(description="The scenario to solve.")
+    axes: dict[str, GridAxis] = Field(
+        default_factory=dict,
+        description="A list or a range for each parameter or size to vary, or for `strength`.",
+    )
+    points: str | None = Field(
+        None,
+        description="In place of `axes`, a table with a column for each axis and a row for each "
+        "point.",
+    )
+    outcomes: tuple[Selection, ...] = Field(
+        (), description="What to keep. By default, the model's main outcomes."
+    )
+    shard_size: int = Field(
+        250, ge=1, description="The points in one job. It grows if there would be over 200 jobs."
+    )
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
@@ -88,11 +103,13 @@ class Grid(Strict):
 class Bands(Strict):
     """How the sampling error of estimates reaches the counterfactuals."""
 
-    method: Literal["delta", "draws", "none"] = "delta"
-    level: float = Field(0.95, gt=0, lt=1)
-    draws: int = Field(200, ge=20, le=MOST_POINTS)
-    seed: int = Field(0, ge=0)
-    shard_size: int = Field(100, ge=1)
+    method: Literal["delta", "draws", "none"] = Field(
+        "delta", description="How the errors of estimates reach the results."
+    )
+    level: float = Field(0.95, gt=0, lt=1, description="The confidence level.")
+    draws: int = Field(200, ge=20, le=MOST_POINTS, description="The number of draws.")
+    seed: int = Field(0, ge=0, description="The random seed.")
+    shard_size: int = Field(100, ge=1, description="The draws in one job.")
 
     @property
     def shards(self) -> int:

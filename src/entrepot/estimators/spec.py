@@ -46,9 +46,15 @@ class Panel(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    unit: Names = ()
-    time: str
-    step: int | None = Field(default=None, ge=1)
+    unit: Names = Field(
+        default=(), description="The columns that identify a unit. A single series needs none."
+    )
+    time: str = Field(description="The column of periods.")
+    step: int | None = Field(
+        default=None,
+        ge=1,
+        description="The length of a period. By default, the longest that fits all the times.",
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -63,10 +69,16 @@ class Conley(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    latitude: str
-    longitude: str
-    cutoff: float = Field(gt=0, allow_inf_nan=False)
-    kernel: Literal["uniform", "bartlett"] = "uniform"
+    latitude: str = Field(description="The column of coordinates, in degrees.")
+    longitude: str = Field(description="The column of coordinates, in degrees.")
+    cutoff: float = Field(
+        gt=0,
+        allow_inf_nan=False,
+        description="The distance, in kilometres, within which errors are correlated.",
+    )
+    kernel: Literal["uniform", "bartlett"] = Field(
+        default="uniform", description="How pairs within that distance are weighted."
+    )
 
     @property
     def coordinates(self) -> tuple[str, str]:
@@ -78,19 +90,50 @@ class ShiftShare(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    shares: str
-    keys: Names = ()
-    shock_keys: Names = Field(min_length=1)
-    share: str = "share"
-    term: str | tuple[str, ...] | None = None
-    shocks: str | None = None
-    shock: str | tuple[str, ...] | None = None
-    leave_out: Names = ()
-    shock_weights: str | None = None
-    shock_cluster: str | None = None
-    shock_controls: str | None = None
-    shock_where: str | None = None
-    shock_label: str | None = None
+    shares: str = Field(
+        description="A table with a row for each share that is not zero. Shares need not sum to "
+        "one."
+    )
+    keys: Names = Field(
+        default=(),
+        description="The columns that match shares to the data. Without them, the shares' column "
+        "`row` counts the data's rows from 0.",
+    )
+    shock_keys: Names = Field(
+        min_length=1,
+        description="The columns that identify a shock. One that the shares lack, such as the "
+        "year, is read from the data.",
+    )
+    share: str = Field(default="share", description="The column of shares.")
+    term: str | tuple[str, ...] | None = Field(
+        default=None,
+        description="The shift-share variable, or a list of them. By default, the instrument. It "
+        "is built if the data lack it.",
+    )
+    shocks: str | None = Field(default=None, description="The table of shocks.")
+    shock: str | tuple[str, ...] | None = Field(
+        default=None, description="Its column of values, one for each `term`."
+    )
+    leave_out: Names = Field(
+        default=(),
+        description="Columns such as `region`. `shocks` then holds each region's part of a shock, "
+        "and a row gets the sum of the other regions' parts.",
+    )
+    shock_weights: str | None = Field(
+        default=None, description="With `leave_out`, the weights for a mean in place of that sum."
+    )
+    shock_cluster: str | None = Field(
+        default=None, description="A column or expression that groups correlated shocks."
+    )
+    shock_controls: str | None = Field(
+        default=None, description="The controls of the shock-level regression, as in a formula."
+    )
+    shock_where: str | None = Field(
+        default=None, description="The condition that picks the shocks for that regression."
+    )
+    shock_label: str | None = Field(
+        default=None, description="A column of names to print beside the Rotemberg weights."
+    )
 
     @model_validator(mode="after")
     def _keys_have_what_they_need(self) -> Self:
@@ -113,32 +156,107 @@ class Specification(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    estimator: Literal["ols", "iv", "probit", "ppml", "heckman", "robinson"]
-    formula: str
-    where: str | None = None
-    absorb: Names = ()
-    cluster: Names = Field(default=(), max_length=2)
-    weights: str | None = None
-    singletons: Literal["drop", "keep"] | None = None
-    small_sample: bool | None = None
-    anderson_rubin: bool | None = None
-    shift_share: ShiftShare | None = None
-    selection: str | None = None
-    method: Literal["two_step", "ml"] | None = None
-    bootstrap: int | None = Field(default=None, ge=20)
-    seed: int | None = Field(default=None, ge=0)
-    smooth: str | None = None
-    bandwidth: float | None = Field(default=None, gt=0, allow_inf_nan=False)
-    panel: Panel | None = None
-    offset: str | None = None
-    bias_correction: bool | None = None
-    vcov: Literal["robust", "cluster", "newey_west", "driscoll_kraay", "conley"] | None = None
-    lags: int | None = Field(default=None, ge=0)
-    conley: Conley | None = None
-    bootstrap_weights: Literal["rademacher", "webb"] | None = None
-    combinations: Annotated[dict[str, str] | None, BeforeValidator(_named)] = None
-    tests: Annotated[dict[str, Names] | None, BeforeValidator(_named)] = None
-    marginal_effects: bool | Names | None = None
+    estimator: Literal["ols", "iv", "probit", "ppml", "heckman", "robinson"] = Field(
+        description="The estimator."
+    )
+    formula: str = Field(description="The equation, such as `y ~ x + log(w)`.")
+    where: str | None = Field(
+        default=None, description="The condition that picks rows, like Stata's `if`."
+    )
+    absorb: Names = Field(
+        default=(),
+        description="Fixed effects to absorb. With `heckman`, put `C(column)` in the formulas "
+        "instead.",
+    )
+    cluster: Names = Field(
+        default=(),
+        max_length=2,
+        description="One or two columns to cluster on. `a:b` makes one cluster of each "
+        "combination.",
+    )
+    weights: str | None = Field(
+        default=None,
+        description="A column or expression of weights. Only their relative sizes matter.",
+    )
+    singletons: Literal["drop", "keep"] | None = Field(
+        default=None,
+        description="What to do with rows that are alone in a fixed effect. By default only "
+        "`ppml` keeps them.",
+    )
+    small_sample: bool | None = Field(
+        default=None,
+        description="Whether `ols` or `iv` corrects for degrees of freedom. By default only `ols` "
+        "does.",
+    )
+    anderson_rubin: bool | None = Field(
+        default=None, description="`false` skips the Anderson-Rubin sets of `iv`."
+    )
+    shift_share: ShiftShare | None = Field(
+        default=None, description="The shares and shocks behind a variable of `ols` or `iv`."
+    )
+    selection: str | None = Field(
+        default=None,
+        description="For `heckman` and `robinson`, the probit formula for which rows are observed.",
+    )
+    method: Literal["two_step", "ml"] | None = Field(
+        default=None, description="For `heckman`, two steps (the default) or maximum likelihood."
+    )
+    bootstrap: int | None = Field(
+        default=None,
+        ge=20,
+        description="The number of bootstrap draws, for `ols`, `iv` or `heckman`.",
+    )
+    seed: int | None = Field(
+        default=None, ge=0, description="The seed of those draws. By default, 0."
+    )
+    smooth: str | None = Field(
+        default=None,
+        description="For `robinson`, the variable that enters through an unknown curve.",
+    )
+    bandwidth: float | None = Field(
+        default=None,
+        gt=0,
+        allow_inf_nan=False,
+        description="The standard deviation of that curve's kernel. By default it is "
+        "cross-validated.",
+    )
+    panel: Panel | None = Field(
+        default=None, description="The columns of units and periods, like Stata's `xtset`."
+    )
+    offset: str | None = Field(
+        default=None, description="For `ppml`, an expression whose coefficient is one."
+    )
+    bias_correction: bool | None = Field(
+        default=None, description="Whether to correct the bias of three-way `ppml`."
+    )
+    vcov: Literal["robust", "cluster", "newey_west", "driscoll_kraay", "conley"] | None = Field(
+        default=None,
+        description="The kind of standard errors. By default they are robust, or clustered with "
+        "`cluster`.",
+    )
+    lags: int | None = Field(
+        default=None,
+        ge=0,
+        description="The periods over which errors are correlated. For T periods the default is "
+        "4(T/100)^(2/9), rounded down.",
+    )
+    conley: Conley | None = Field(
+        default=None, description="Allows errors to be correlated between nearby places."
+    )
+    bootstrap_weights: Literal["rademacher", "webb"] | None = Field(
+        default=None, description="The wild bootstrap's weights. Use Webb's with under 10 clusters."
+    )
+    combinations: Annotated[dict[str, str] | None, BeforeValidator(_named)] = Field(
+        default=None, description="Named functions of the coefficients, like Stata's `nlcom`."
+    )
+    tests: Annotated[dict[str, Names] | None, BeforeValidator(_named)] = Field(
+        default=None, description="Named joint hypotheses, like Stata's `test`."
+    )
+    marginal_effects: bool | Names | None = Field(
+        default=None,
+        description="`true`, or a list of variables, for average marginal effects. Not for "
+        "`heckman` or `robinson`.",
+    )
     _quick: bool = PrivateAttr(default=False)
 
     def __hash__(self) -> int:

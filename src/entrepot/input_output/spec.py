@@ -41,8 +41,19 @@ ECONOMY = {
 
 LINK = ("origin", "origin_regime", "destination", "destination_regime", "sector")
 SHOCKS = {
-    "tariff": ShockKind(LINK, "rate", percent_from=1),
-    "trade_cost": ShockKind(LINK, "cost"),
-    "migration_cost": ShockKind(("home", "region", "sector"), "cost"),
-    "productivity": ShockKind(("region", "regime", "sector"), "level"),
+    "tariff": ShockKind(
+        LINK,
+        "rate",
+        percent_from=1,
+        about="Sets the tariff to `value`, or multiplies the rate by `factor`.",
+    ),
+    "trade_cost": ShockKind(LINK, "cost", about="Multiplies the iceberg cost of trade."),
+    "migration_cost": ShockKind(
+        ("home", "region", "sector"),
+        "cost",
+        about="Multiplies the cost of working away from home, so 0.8 makes moving easier.",
+    ),
+    "productivity": ShockKind(
+        ("region", "regime", "sector"), "level", about="Multiplies productivity."
+    ),
 }

@@ -51,8 +51,12 @@ _Members = Annotated[Names, Field(min_length=1)]
 class GroupKeys(Strict):
     """Names that a shock may use for several regions or sectors."""
 
-    regions: dict[str, _Members] = Field(default_factory=dict)
-    sectors: dict[str, _Members] = Field(default_factory=dict)
+    regions: dict[str, _Members] = Field(
+        default_factory=dict, description="Each group's name and members."
+    )
+    sectors: dict[str, _Members] = Field(
+        default_factory=dict, description="Each group's name and members."
+    )
 
     @model_validator(mode="after")
     def _apart(self) -> Self:
@@ -70,11 +74,11 @@ class ShockEntry(Strict):
 
     model_config = ConfigDict(extra="allow")
 
-    shock: str
-    table: str | None = None
-    factor: Amount | None = None
-    value: Amount | None = None
-    strength: Amount = 1.0
+    shock: str = Field(description="What changes. Each model has its own shocks.")
+    table: str | None = Field(None, description="A table with a row for each change.")
+    factor: Amount | None = Field(None, description="Multiplies the old level.")
+    value: Amount | None = Field(None, description="The new level, such as `25%`.")
+    strength: Amount = Field(1.0, description="The part of the shock to apply.")
 
     @property
     def picks(self) -> dict[str, tuple[str, ...]]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
-from pydantic import ValidationError
+from pydantic import Field, ValidationError
 
 from entrepot._lazy import resolve
 from entrepot._strict import Strict, explain
@@ -30,6 +30,7 @@ class ShockKind:
     measure: Literal["cost", "level", "rate"]
     # A value from here up was probably meant in percent. It is 1 for a tariff or a tax.
     percent_from: float = field(default=math.inf, kw_only=True)
+    about: str = field(default="", kw_only=True)  # a sentence for the manual
 
     def check(self, name: str, mode: str, amount: float | None) -> None:
         """Raise ValueError unless the shock can take this factor or value."""
@@ -61,6 +62,7 @@ class Recipe:
     parameters: tuple[str, ...] = ()
     options: type[Strict] = Strict
     groups: bool = False
+    about: str = field(default="", kw_only=True)  # a sentence for the manual
 
 
 @dataclass(frozen=True)
@@ -98,7 +100,9 @@ class Needs:
 class CalibrationOptions(Strict):
     """Base of an entry under a study's `calibrations`."""
 
-    method: str = "indirect_inference"
+    method: str = Field(
+        "indirect_inference", description="Indirect inference, or one of the model's own methods."
+    )
 
     def estimates(self) -> tuple[str, ...]:
         """The names of what it estimates."""
@@ -130,6 +134,7 @@ class Method:
     redraw: str | None = None
     explore: str | None = None
     replicates: str | None = None
+    about: str = field(default="", kw_only=True)  # a sentence for the manual
 
 
 @dataclass(frozen=True)
@@ -163,7 +168,11 @@ class BesidePaper(Exhibits):
     """Exhibits that show the paper's own figures too, once a study lists how it differs."""
 
     PUBLISHED: ClassVar[Path]
-    differences: tuple[str, ...] | None = None
+    differences: tuple[str, ...] | None = Field(
+        None,
+        description="Paragraphs on how the study differs from the paper. With them, the paper's "
+        "numbers are shown and compared.",
+    )
 
     def check(self, study: Any) -> None:
         if self.differences is not None and study.data.simulate is not None:

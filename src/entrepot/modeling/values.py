@@ -10,24 +10,28 @@ from entrepot._strict import Strict
 class FromRegression(Strict):
     """A coefficient, times `scale`."""
 
-    regression: str
-    term: str
-    scale: float = 1.0
+    regression: str = Field(description="The regression that estimates it.")
+    term: str = Field(description="The coefficient, or one of the regression's `combinations`.")
+    scale: float = Field(1.0, description="Multiplies the estimate.")
 
 
 class FromCalibration(Strict):
     """A calibration's estimate of `parameter`, which defaults to the name being set."""
 
-    calibration: str
-    parameter: str | None = None
+    calibration: str = Field(description="The calibration that estimates it.")
+    parameter: str | None = Field(
+        None, description="The estimate to take, if it has another name there."
+    )
 
 
 class Cited(Strict):
     """A published value. With a standard error it takes part in the error bands."""
 
-    value: Any
-    source: str
-    std_error: float | None = Field(None, gt=0)
+    value: Any = Field(description="A published value.")
+    source: str = Field(description="Where it was published.")
+    std_error: float | None = Field(
+        None, gt=0, description="Its standard error, which then enters the error bands."
+    )
 
 
 class Held(Strict):

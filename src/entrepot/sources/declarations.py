@@ -1,7 +1,7 @@
 """How a reader of public data and a builder of an economy declare themselves."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -43,6 +43,7 @@ class Builder:
     unread: tuple[str, ...] = ()  # of the tables that it accepts, those that come as a `TableFile`
     # A function from its options, and the `unread` tables as keywords, to its `Outline`.
     outline: str | None = None
+    about: str = field(default="", kw_only=True)  # a sentence for the manual
     money: Callable[[Any], str] | None = None  # from its options to the unit of its flows
     sector_names: str | None = None  # the code list, from config/, that names its sectors
 

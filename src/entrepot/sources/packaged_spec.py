@@ -3,5 +3,8 @@
 from entrepot.sources.declarations import Builder
 
 BUILDER = Builder(
-    needs=(), function="entrepot.sources.packaged:build", tables=("card", "mroz", "provenance")
+    needs=(),
+    function="entrepot.sources.packaged:build",
+    tables=("card", "mroz", "provenance"),
+    about="The samples `card` and `mroz` that come with linearmodels, for regressions.",
 )

@@ -14,17 +14,35 @@ from entrepot.models.builders import BUILDERS
 class Assumption(Strict):
     """Changes to the study, after which all that rests on them runs again."""
 
-    about: str | None = None
-    topic: str | None = None  # shared by the alternatives to one choice
-    options: dict[str, Any] = Field(default_factory=dict)  # of the builder or the simulator
-    tables: dict[str, str | dict[str, Any]] = Field(default_factory=dict)
-    regressions: dict[str, dict[str, Any]] = Field(default_factory=dict)
-    calibrations: dict[str, dict[str, Any]] = Field(default_factory=dict)
-    parameters: dict[str, Any] = Field(default_factory=dict)
-    sizes: dict[str, Any] = Field(default_factory=dict)
-    scenarios: dict[str, Any] = Field(default_factory=dict)
-    held: Names = ()  # estimated parameters that keep the value which the study itself found
-    runs: Names | None = None  # the results to solve again; None means all
+    about: str | None = Field(None, description="What the report calls this alternative.")
+    topic: str | None = Field(None, description="A name that all alternatives to one choice share.")
+    options: dict[str, Any] = Field(
+        default_factory=dict, description="Other options for the builder or the simulator."
+    )
+    tables: dict[str, str | dict[str, Any]] = Field(
+        default_factory=dict,
+        description="A file in place of one of the data's tables, or other keys for a recipe.",
+    )
+    regressions: dict[str, dict[str, Any]] = Field(
+        default_factory=dict, description="Keys to change in the entries named."
+    )
+    calibrations: dict[str, dict[str, Any]] = Field(
+        default_factory=dict, description="Keys to change in the entries named."
+    )
+    parameters: dict[str, Any] = Field(
+        default_factory=dict, description="Entries that replace the study's."
+    )
+    sizes: dict[str, Any] = Field(
+        default_factory=dict, description="Entries that replace the study's."
+    )
+    scenarios: dict[str, Any] = Field(
+        default_factory=dict, description="Entries that replace the study's."
+    )
+    held: Names = Field((), description="Estimated parameters that keep the main study's estimate.")
+    runs: Names | None = Field(
+        None,
+        description="The results to solve again, such as `[war, war@short_run]`. By default, all.",
+    )
 
     def applied(self, study: Mapping[str, Any]) -> dict[str, Any]:
         """The keys of `study` with these changes. Raises ValueError where one has no place."""
@@ -68,9 +86,9 @@ def _as_mapping(data: Any) -> Mapping[str, Any]:
 class HeadlineKeys(Strict):
     """One row of counterfactuals.csv, whose range over the assumptions opens the report."""
 
-    scenario: str
-    variable: str
-    region: str
-    regime: str = "all"
-    sector: str = "all"
-    label: str | None = None
+    scenario: str = Field(description="The value in this column of `counterfactuals.csv`.")
+    variable: str = Field(description="The value in this column of `counterfactuals.csv`.")
+    region: str = Field(description="The value in this column of `counterfactuals.csv`.")
+    regime: str = Field("all", description="The value in this column of `counterfactuals.csv`.")
+    sector: str = Field("all", description="The value in this column of `counterfactuals.csv`.")
+    label: str | None = Field(None, description="What the report calls this result.")

@@ -25,13 +25,25 @@ class Located(Strict):
 class Data(Located):
     """The study's folder of tables: the user's own, built from public data, or simulated."""
 
-    folder: str | None = None
-    build: str | None = None
-    options: dict[str, Any] = Field(default_factory=dict)  # of the builder
-    tables: dict[str, str] = Field(default_factory=dict)  # the user's own, for the builder
-    simulate: dict[str, Any] | None = None
-    supplied: str | None = None  # what the folder given with --tables must hold
-    replace: dict[str, str] = Field(default_factory=dict)  # files to read in place of its tables
+    folder: str | None = Field(
+        None, description="Your folder of tables. `data: economy` is short for this."
+    )
+    build: str | None = Field(
+        None, description="The builder that makes the tables, or a Python file with your own."
+    )
+    options: dict[str, Any] = Field(default_factory=dict, description="The builder's options.")
+    tables: dict[str, str] = Field(
+        default_factory=dict, description="Your own files for the builder to use."
+    )
+    simulate: dict[str, Any] | None = Field(
+        None, description="Draws the tables at known parameters, with these options."
+    )
+    supplied: str | None = Field(
+        None, description="Says, in words, what the folder given with `--tables` must hold."
+    )
+    replace: dict[str, str] = Field(
+        default_factory=dict, description="Your own files, to be read in place of the tables named."
+    )
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
@@ -80,17 +92,25 @@ class Data(Located):
 class FileOptions(Strict):
     """How to read one file, where it is ambiguous or names its columns in its own way."""
 
-    columns: dict[str, str] = Field(default_factory=dict)
-    encoding: str | None = None
-    decimal: Literal[".", ","] | None = None
-    sheet: str | None = None
+    columns: dict[str, str] = Field(
+        default_factory=dict, description="Renames columns, as in `{exporter: origin}`."
+    )
+    encoding: str | None = Field(
+        None, description="The text encoding, such as `big5`. A byte-order mark overrides it."
+    )
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark.")
+    sheet: str | None = Field(
+        None, description="The sheet of a workbook, or the file within an archive."
+    )
 
 
 class Mark(Strict):
     """Where an input came from."""
 
-    status: Literal["observed", "imputed", "published", "simulated"]
-    method: str
+    status: Literal["observed", "imputed", "published", "simulated"] = Field(
+        description="How the input was obtained."
+    )
+    method: str = Field(description="A sentence on its source, for the report.")
 
 
 class MadeTable(Strict):
@@ -98,7 +118,9 @@ class MadeTable(Strict):
 
     model_config = ConfigDict(extra="allow")
 
-    recipe: str
+    recipe: str = Field(
+        description="The recipe that makes the table. The other keys are the recipe's."
+    )
 
     def references(self, recipe: Recipe) -> dict[str, str]:
         return {key: str(v) for key, v in (self.model_extra or {}).items() if key in recipe.tables}
@@ -112,8 +134,12 @@ class MadeTable(Strict):
 
 
 class Regression(Specification):
-    data: str
-    fitted: bool | None = None  # whether to write fitted values; by default, unless they are many
+    data: str = Field(description="The table to estimate on.")
+    fitted: bool | None = Field(
+        None,
+        description="Whether to write fitted values and fixed effects. By default they are "
+        "written up to 200,000 rows.",
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -126,6 +152,10 @@ class Regression(Specification):
 class RegressionTable(Strict):
     """Regressions side by side."""
 
-    title: str
-    columns: tuple[str, ...] = Field(min_length=1)
-    labels: dict[str, str] = Field(default_factory=dict)
+    title: str = Field(description="The table's caption.")
+    columns: tuple[str, ...] = Field(
+        min_length=1, description="The regressions, from left to right."
+    )
+    labels: dict[str, str] = Field(
+        default_factory=dict, description="The text to print for each term."
+    )

@@ -40,26 +40,68 @@ _NEED_A_MODEL = ("parameters", "tables", "calibrations", "scenarios", "variants"
 
 
 class Study(Located):
-    name: str
-    title: str | None = None
-    question: str | None = None
-    model: str | None = None
-    data: Data | None = None
-    files: dict[str, FileOptions] = Field(default_factory=dict)
-    provenance: dict[str, Mark] = Field(default_factory=dict)
-    tables: dict[str, MadeTable] = Field(default_factory=dict)
-    regressions: dict[str, Regression] = Field(default_factory=dict)
-    regression_tables: dict[str, RegressionTable] = Field(default_factory=dict)
-    calibrations: dict[str, dict[str, Any]] = Field(default_factory=dict)
-    parameters: dict[str, Value] = Field(default_factory=dict)
-    sizes: dict[str, Value] = Field(default_factory=dict)
-    groups: GroupKeys = GroupKeys()
-    scenarios: dict[str, Scenario] = Field(default_factory=dict)
-    variants: dict[str, Variant] = Field(default_factory=dict)
-    attributions: dict[str, Attribution] = Field(default_factory=dict)
-    grids: dict[str, Grid] = Field(default_factory=dict)
-    assumptions: dict[str, Assumption] = Field(default_factory=dict)
-    headlines: tuple[HeadlineKeys, ...] = ()
+    name: str = Field(description="The name of the folder of results.")
+    title: str | None = Field(None, description="The report's title.")
+    question: str | None = Field(None, description="The question that the report opens with.")
+    model: str | None = Field(
+        None,
+        description="A bundled model, a file such as `my_model.py`, or an installed package's "
+        "model. Leave it out for regressions alone.",
+    )
+    data: Data | None = Field(
+        None,
+        description="The folder or workbook that holds the economy's tables, or another way to "
+        "get them.",
+    )
+    files: dict[str, FileOptions] = Field(
+        default_factory=dict, description="How to read each file that you name."
+    )
+    provenance: dict[str, Mark] = Field(
+        default_factory=dict,
+        description="Where each input came from. An input that is not listed counts as observed.",
+    )
+    tables: dict[str, MadeTable] = Field(
+        default_factory=dict, description="Tables that the model's recipes make from other tables."
+    )
+    regressions: dict[str, Regression] = Field(
+        default_factory=dict, description="The regressions to run."
+    )
+    regression_tables: dict[str, RegressionTable] = Field(
+        default_factory=dict, description="Tables that set regressions side by side."
+    )
+    calibrations: dict[str, dict[str, Any]] = Field(
+        default_factory=dict,
+        description="Searches for the parameters at which the model fits the data.",
+    )
+    parameters: dict[str, Value] = Field(
+        default_factory=dict,
+        description="The model's parameters. Each is a value, a cited value or an estimate.",
+    )
+    sizes: dict[str, Value] = Field(
+        default_factory=dict,
+        description="Numbers, in the same forms, that a shock can use as `$name`.",
+    )
+    groups: GroupKeys = Field(
+        GroupKeys(), description="Your own names for several regions or sectors."
+    )
+    scenarios: dict[str, Scenario] = Field(
+        default_factory=dict, description="The counterfactuals. Each is a list of shocks."
+    )
+    variants: dict[str, Variant] = Field(
+        default_factory=dict, description="The same scenarios under other parameters."
+    )
+    attributions: dict[str, Attribution] = Field(
+        default_factory=dict, description="Splits of several scenarios' joint effect among them."
+    )
+    grids: dict[str, Grid] = Field(
+        default_factory=dict, description="Sweeps of one scenario over many values."
+    )
+    assumptions: dict[str, Assumption] = Field(
+        default_factory=dict, description="Alternative choices, under which the study runs again."
+    )
+    headlines: tuple[HeadlineKeys, ...] = Field(
+        (), description="The results to follow across the assumptions."
+    )
     names: NameKeys = Field(
         NameKeys(), description="What the report calls regions and sectors, by their codes."
     )
@@ -70,9 +112,13 @@ class Study(Located):
         default_factory=dict,
         description="For each scenario that takes a policy away, that policy in a few words.",
     )
-    bands: Bands = Bands()
-    solver: SolverSettings = SolverSettings()
-    exhibits: dict[str, Any] | None = None
+    bands: Bands = Field(Bands(), description="How the error bands are computed.")
+    solver: SolverSettings = Field(
+        SolverSettings(), description="When the search for an equilibrium stops."
+    )
+    exhibits: dict[str, Any] | None = Field(
+        None, description="Which results fill the tables and figures of the model's paper."
+    )
 
     @field_validator("name")
     @classmethod

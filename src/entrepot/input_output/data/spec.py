@@ -35,34 +35,73 @@ Members = Annotated[Codes, Field(min_length=1)]
 
 
 class Grouping(Strict):
-    regions: dict[str, Members] = Field(default_factory=dict)  # each group's countries
-    other_regions: str | None = None  # the group of all the rest, which otherwise stay apart
-    sectors: dict[str, Members] = Field(default_factory=dict)  # each group's industries
-    other_sectors: str | None = None
+    regions: dict[str, Members] = Field(
+        default_factory=dict,
+        description="Merges regions into groups, as in `{NAME: [CODE, CODE]}`.",
+    )
+    other_regions: str | None = Field(
+        None,
+        description="The name of one group for all regions not listed, which otherwise stay apart.",
+    )
+    sectors: dict[str, Members] = Field(
+        default_factory=dict, description="Merges sectors into groups."
+    )
+    other_sectors: str | None = Field(
+        None, description="The name of one group for all sectors not listed."
+    )
 
 
 class Options(Grouping):
     """Validate with the context `{"tables": the names of the user's tables}`."""
 
-    # The labels of the user's own layout.
-    final_uses: Codes = ()
-    inventory_changes: Codes = ()
-    value_added: Codes = ()
-    taxes: Codes = ()
-    goods: Codes | None = None
+    final_uses: Codes = Field(
+        (), description="Your table's labels for these columns or rows, if they are not recognised."
+    )
+    inventory_changes: Codes = Field(
+        (), description="Your table's labels for these columns or rows, if they are not recognised."
+    )
+    value_added: Codes = Field(
+        (), description="Your table's labels for these columns or rows, if they are not recognised."
+    )
+    taxes: Codes = Field(
+        (), description="Your table's labels for these columns or rows, if they are not recognised."
+    )
+    goods: Codes | None = Field(
+        None, description="The sectors that make goods, if their ISIC or ADB codes do not tell."
+    )
 
-    inventories: Literal["kept", "dropped"] = "kept"
-    tariffs: Literal["none", "teti", "collected"] | None = None  # None: see `rates`
-    elasticities: str = "none"
-    us_customs: bool = False  # also make the tables `products` and `us_tariffs_2025`
+    inventories: Literal["kept", "dropped"] = Field(
+        "kept", description="Whether changes in inventories count as final use."
+    )
+    tariffs: Literal["none", "teti", "collected"] | None = Field(
+        None,
+        description="The baseline rates. The default is `collected` for the world of 2022, and "
+        "`none` for your own table.",
+    )
+    elasticities: str = Field(
+        "none", description="A published set of trade elasticities by sector, such as `FGO`."
+    )
+    us_customs: bool = Field(
+        False, description="Whether to add the tables `products` and `us_tariffs_2025`."
+    )
 
     # For a table of provinces.
-    country: str = "CHN"
-    concordance: dict[str, Members] = Field(default_factory=dict)  # its sectors to the world's
-    migration: Literal["none", "china_2005"] = "none"
+    country: str = Field("CHN", description="The country that the table of provinces replaces.")
+    concordance: dict[str, Members] = Field(
+        default_factory=dict,
+        description="The world table's sectors for each provincial sector, where codes do not "
+        "match them.",
+    )
+    migration: Literal["none", "china_2005"] = Field(
+        "none",
+        description="`china_2005` takes public stocks of migrants in place of a table `workers`.",
+    )
     rest_of_world: float = Field(
-        4.0, gt=0
-    )  # its size in times the table's, if it has to be imputed
+        4.0,
+        gt=0,
+        description="If provinces are given alone as `table`, the size of an imputed rest of the "
+        "world, in multiples of the country.",
+    )
 
     _own_table: bool = False
 
@@ -117,4 +156,6 @@ BUILDER = Builder(
     accepts=("table", "provinces", "own_tariffs", "workers", "processing"),
     unread=("table", "provinces"),
     outline="entrepot.input_output.data.outline:outline",
+    about="An economy from a multi-region input-output table. Without a `table` of yours "
+    "it is the world of 2022.",
 )

@@ -12,7 +12,7 @@ SECTORS_LIST = Path(__file__).with_name("sectors.csv")
 
 class Options(Strict):
     distance_elasticity: float = Field(
-        1.0, ge=0, le=5, description="how fast imputed flows between provinces fall with distance"
+        1.0, ge=0, le=5, description="How fast imputed flows between provinces fall with distance."
     )
 
 
@@ -61,4 +61,5 @@ BUILDER = Builder(
     ),
     options=Options,
     money=lambda _: "million USD of 2007",
+    about="China's provinces and the world in 2007, for `firm_location`.",
 )

@@ -16,18 +16,25 @@ _CODE = "entrepot.models.firm_location.exhibits"
 class ExportSurge(BesidePaper):
     PUBLISHED = Path(__file__).parents[1] / "exhibits" / "liu_ma_2020.csv"
 
-    policies: str  # an attribution, whose parts each undo one policy
-    years: PositiveFloat | dict[str, PositiveFloat]  # over which all, or each, took effect
-    regions: tuple[str, ...] = Field(min_length=1)  # the provinces to show
-    bound: str | None = None  # a scenario that undoes more than a policy did, to bound its effect
-    at_published: str | None = None  # the variant with the paper's parameters
-    margins: tuple[str, str, str] | None = None  # the variants of Table 7's first three columns
-    free_entry: str | None = None  # the variant of Table 10's last column
-    observed_growth: str | None = None  # a table of region and growth, in percent a year
-    employment_fit: str | None = None  # the scenario of Table 4, which undoes both kinds of tariff
+    policies: str = Field(description="An attribution whose parts each undo one policy.")
+    years: PositiveFloat | dict[str, PositiveFloat] = Field(
+        description="The years over which effects are spread: one number, or one for each policy "
+        "and `bound`."
+    )
+    regions: tuple[str, ...] = Field(min_length=1, description="The provinces to show.")
+    bound: str | None = Field(
+        None, description="A scenario that undoes more than happened, such as all migration."
+    )
+    at_published: str | None = Field(None, description="The variant with the paper's parameters.")
+    margins: tuple[str, str, str] | None = Field(None, description="The three variants of Table 7.")
+    free_entry: str | None = Field(None, description="The variant of Table 10.")
+    observed_growth: str | None = Field(
+        None, description="A table of region and growth, for Table 5."
+    )
+    employment_fit: str | None = Field(None, description="The scenario of Table 4.")
     smallest_flow: float = Field(
-        0.0, ge=0
-    )  # national exports to a market, for it to be in Figure 6
+        0.0, ge=0, description="The least exports to a market in Figure 6."
+    )
 
     def check(self, study: Any) -> None:
         require_known([self.policies], study.attributions, "attribution")

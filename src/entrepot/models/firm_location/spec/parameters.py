@@ -10,17 +10,42 @@ Correlation = Annotated[float, Field(ge=0, lt=1)]
 
 
 class Parameters(Strict):
-    theta: float = Field(4.0, gt=0, description="shape of the Pareto productivity draws")
-    sigma: float = Field(4.0, gt=1, description="elasticity of substitution across varieties")
-    rho: Correlation = Field(0.81, description="correlation of draws across regimes")
-    gamma: Correlation = Field(0.63, description="correlation of draws across provinces")
-    delta: Correlation | None = Field(None, description="correlation across countries; else gamma")
-    kappa: float = Field(1.5, ge=0, description="migration elasticity")
-    alpha: float = Field(0.05, ge=0, description="agglomeration elasticity")
-    entry: Literal["relocation", "free"] = "relocation"
-    market_size: Literal["province", "regime"] = "province"
-    deficits: Literal["removed", "world_share"] = "removed"
-    numeraire: str | None = None
+    theta: float = Field(
+        4.0, gt=0, description="The Pareto shape of firms' productivity, at least `sigma` − 1."
+    )
+    sigma: float = Field(4.0, gt=1, description="The elasticity of substitution between varieties.")
+    rho: Correlation = Field(
+        0.81, description="The correlation of a firm's productivity across regimes."
+    )
+    gamma: Correlation = Field(
+        0.63, description="The correlation of a firm's productivity across provinces."
+    )
+    delta: Correlation | None = Field(
+        None,
+        description="The correlation of a firm's productivity across countries. By default it "
+        "equals `gamma`.",
+    )
+    kappa: float = Field(1.5, ge=0, description="The elasticity of migration to real wages.")
+    alpha: float = Field(0.05, ge=0, description="The strength of agglomeration.")
+    entry: Literal["relocation", "free"] = Field(
+        "relocation",
+        description="Whether existing firms choose where to produce, or new firms enter freely.",
+    )
+    market_size: Literal["province", "regime"] = Field(
+        "province",
+        description="Whose spending enters a price index: the whole province's or, as the paper "
+        "prints it, one regime's.",
+    )
+    deficits: Literal["removed", "world_share"] = Field(
+        "removed",
+        description="Whether trade deficits are removed first, or each stays a share of world "
+        "income.",
+    )
+    numeraire: str | None = Field(
+        None,
+        description="The region or country whose labour income is the unit of money. By default, "
+        "the largest foreign country.",
+    )
 
     @model_validator(mode="after")
     def _finite_sales(self) -> Self:

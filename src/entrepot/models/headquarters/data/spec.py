@@ -16,10 +16,20 @@ REGIONS = (
 
 
 class Options(Strict):
-    year: Literal[2011, 2016] = 2011
-    regions: tuple[str, ...] = Field(REGIONS, min_length=2)
-    rest_of_world: bool = False  # adds ROW to `regions`
-    owners: Literal["published", "capped"] = "published"  # what becomes of implausible ones
+    year: Literal[2011, 2016] = Field(2011, description="The year of the data.")
+    regions: tuple[str, ...] = Field(
+        REGIONS, min_length=2, description="A list of ISO3 codes. By default, the paper's 28."
+    )
+    rest_of_world: bool = Field(
+        False,
+        description="Whether to add the region `ROW`, within which all sales are domestic and all "
+        "firms local.",
+    )
+    owners: Literal["published", "capped"] = Field(
+        "published",
+        description="`capped` cuts implausibly large owners to what gravity predicts, and gives "
+        "the rest to the host's other foreign owners.",
+    )
 
 
 def _needs(options: Options) -> tuple[str, ...]:
@@ -46,4 +56,5 @@ BUILDER = Builder(
     money=lambda options: f"million USD of {options.year}",
     accepts=("affiliates",),
     outline=f"{__name__}:outline",
+    about="World trade and multinational production, for `headquarters`.",
 )

@@ -18,16 +18,47 @@ _FIRM_DATA = {"sales": schemas.SALES, "firms": schemas.FIRMS}
 
 # Each shock's keys are in the order of its fundamental's axes.
 SHOCKS = {
-    "productivity": ShockKind(("region",), "level"),
-    "labor": ShockKind(("region",), "level"),
-    "trade_cost": ShockKind(("destination", "origin"), "cost"),
-    "export_cost": ShockKind(("destination", "origin"), "cost"),
-    "production_cost": ShockKind(("host", "home"), "cost"),
-    "affiliate_cost": ShockKind(("host", "home"), "cost"),
-    "marketing_cost": ShockKind(_SALE, "cost"),
-    "fixed_marketing_cost": ShockKind(_SALE, "cost"),
-    "iceberg_gravity": ShockKind(_SALE, "rate"),
-    "fixed_gravity": ShockKind(_SALE, "rate"),
+    "productivity": ShockKind(
+        ("region",),
+        "level",
+        about="Multiplies the productivity of the region's firms, wherever they produce.",
+    ),
+    "labor": ShockKind(("region",), "level", about="Multiplies the labour force."),
+    "trade_cost": ShockKind(
+        ("destination", "origin"), "cost", about="Multiplies the iceberg cost of trade."
+    ),
+    "export_cost": ShockKind(
+        ("destination", "origin"), "cost", about="Multiplies the fixed cost of exporting."
+    ),
+    "production_cost": ShockKind(
+        ("host", "home"),
+        "cost",
+        about="Multiplies the cost of producing in a host for firms from a home.",
+    ),
+    "affiliate_cost": ShockKind(
+        ("host", "home"),
+        "cost",
+        about="Multiplies the fixed cost of an affiliate. That cost is zero without counts "
+        "of affiliates or an `affiliate_size`.",
+    ),
+    "marketing_cost": ShockKind(
+        _SALE,
+        "cost",
+        about="Multiplies an affiliate's iceberg cost in a market. Sales to headquarters "
+        "change only if `home` and `destination` both name it.",
+    ),
+    "fixed_marketing_cost": ShockKind(
+        _SALE, "cost", about="Multiplies an affiliate's fixed cost in a market."
+    ),
+    "iceberg_gravity": ShockKind(
+        _SALE,
+        "rate",
+        about="Sets the weight of headquarters in iceberg export costs. `value: 0` gives "
+        "affiliates local firms' costs.",
+    ),
+    "fixed_gravity": ShockKind(
+        _SALE, "rate", about="Sets the weight of headquarters in fixed export costs."
+    ),
 }
 
 SPEC = ModelSpec(
@@ -39,13 +70,20 @@ SPEC = ModelSpec(
     headline=("exports", "real_income"),
     recipes={
         "firm_exports": Recipe(
-            f"{_HERE}.estimate.panels:firm_exports", _FIRM_DATA, optional=("firms",), options=Sample
+            f"{_HERE}.estimate.panels:firm_exports",
+            _FIRM_DATA,
+            optional=("firms",),
+            options=Sample,
+            about="Makes a row for each firm, with home, foreign, exporter, exports and "
+            "host_sales.",
         ),
         "export_panel": Recipe(
             f"{_HERE}.estimate.panels:export_panel",
             {**_FIRM_DATA, "pairs": schemas.PAIRS},
             optional=("firms",),
             options=PanelOptions,
+            about="Makes a row for each firm and market, with enters, sales, host_sales, "
+            "destinations, log_distance, language, similar_income and headquarters.",
         ),
     },
     methods={
@@ -53,8 +91,13 @@ SPEC = ModelSpec(
             f"{_HERE}.estimate.calibration:calibrate",
             TwoStep,
             replicates=f"{_HERE}.estimate.calibration:replicate",
+            about="The paper's estimator of the costs, the shocks and `theta`.",
         ),
-        "likelihood": Method(f"{_HERE}.estimate.calibration:by_likelihood", Likelihood),
+        "likelihood": Method(
+            f"{_HERE}.estimate.calibration:by_likelihood",
+            Likelihood,
+            about="Estimates the costs, the shocks and `theta` by maximum likelihood.",
+        ),
     },
     simulator=Simulator(f"{_HERE}.simulate:simulate", SimulationOptions),
     exhibits=HeadquartersGravity,

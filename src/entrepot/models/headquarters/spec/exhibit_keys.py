@@ -15,21 +15,41 @@ class HeadquartersGravity(BesidePaper):
     """An exhibit whose keys are left out is not shown."""
 
     PUBLISHED = PUBLISHED
-    host: str
-    estimation: str | None = None  # a `two_step` calibration: Tables 1.6-1.8, Figures 1.2-1.5
-    likelihood: str | None = None  # a `likelihood` calibration, shown beside the two steps
-    export_shares: str | None = None  # a table of region and share: Table 1.10
-    untargeted: str | None = None  # the variant for Table 1.10, where the study matches the shares
-    without_gravity: str | None = None  # the variant for every column "Ignoring HG"
+    host: str = Field(description="The country to show.")
+    estimation: str | None = Field(
+        None, description="A `two_step` calibration, for Tables 1.6 to 1.8."
+    )
+    likelihood: str | None = Field(
+        None, description="A `likelihood` calibration to show beside it."
+    )
+    export_shares: str | None = Field(
+        None, description="A table of region and share, for Table 1.10."
+    )
+    untargeted: str | None = Field(
+        None, description="The variant that does not match those shares."
+    )
+    without_gravity: str | None = Field(None, description="The variant with `gravity: false`.")
     # Scenarios.
-    closed_host: str | None = None  # no foreign affiliates in the host: Tables 1.11, 1.13, 1.14
-    local_costs: str | None = None  # they have local firms' export costs: 1.11, 1.14, Figure 1.8
-    local_iceberg: str | None = None  # only local firms' iceberg costs: Table 1.11
-    closed_pair: str | None = None  # one home's affiliates leave the host: Table 1.12
-    closed_world: str | None = None  # no affiliates anywhere: Table 1.15
-    treaty: str | None = None  # Table 1.16 and Figure 1.9
-    groups: dict[str, tuple[str, ...]] = Field(default_factory=dict)  # of markets, in Table 1.11
-    sensitivity: dict[str, str] = Field(default_factory=dict)  # further variants, by label
+    closed_host: str | None = Field(
+        None, description="The scenario without affiliates in the host."
+    )
+    local_costs: str | None = Field(
+        None, description="The scenario that gives them local firms' export costs."
+    )
+    local_iceberg: str | None = Field(
+        None, description="The scenario that does so for iceberg costs only."
+    )
+    closed_pair: str | None = Field(
+        None, description="The scenario in which one country's affiliates leave."
+    )
+    closed_world: str | None = Field(None, description="The scenario without affiliates anywhere.")
+    treaty: str | None = Field(None, description="The scenario of Table 1.16.")
+    groups: dict[str, tuple[str, ...]] = Field(
+        default_factory=dict, description="Groups of markets, for Table 1.11."
+    )
+    sensitivity: dict[str, str] = Field(
+        default_factory=dict, description="Further variants, each under a label."
+    )
 
     def check(self, study: Any) -> None:
         scenarios = [self.closed_host, self.local_costs, self.local_iceberg]

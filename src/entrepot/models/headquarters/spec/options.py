@@ -15,24 +15,38 @@ THETAS = ("theta", "theta_mean_median")
 
 
 class Sample(Strict):
-    host: str  # where the firms produce
-    exclude: tuple[str, ...] = ()  # headquarters whose firms are left out
-    duplicates: Literal["refuse", "sum"] = "refuse"
+    host: str = Field(description="The country where the firms produce.")
+    exclude: tuple[str, ...] = Field((), description="Headquarters whose firms are left out.")
+    duplicates: Literal["refuse", "sum"] = Field(
+        "refuse", description="What to do with repeated rows of one firm and market."
+    )
 
 
 class PanelOptions(Sample):
-    least_destinations: int = Field(1, ge=0)  # firms that export to fewer are left out
+    least_destinations: int = Field(
+        1, ge=0, description="Firms with fewer export markets are left out."
+    )
 
 
 class FirmEstimator(Sample, CalibrationOptions):
     """The keys that the two methods on firm data share."""
 
-    sales: str = "data:sales"
-    pairs: str = "data:pairs"
-    wages: str = "data:wages"
-    least_firms: int = Field(20, ge=1)
-    leave_out: tuple[str, ...] = ()  # coefficients of costs that are held at zero
-    local_firms: bool = True  # whether `sales` has the host's own firms, from which θ comes
+    sales: str = Field("data:sales", description="The table to read.")
+    pairs: str = Field("data:pairs", description="The table to read.")
+    wages: str = Field("data:wages", description="The table to read.")
+    least_firms: int = Field(
+        20,
+        ge=1,
+        description="The fewest firms that a headquarters, market or pair needs to be kept.",
+    )
+    leave_out: tuple[str, ...] = Field(
+        (), description="Cost coefficients to hold at zero, where a tie does not vary."
+    )
+    local_firms: bool = Field(
+        True,
+        description="Whether `sales` has the host's own firms. Without them `theta` is not "
+        "estimated.",
+    )
 
     @model_validator(mode="after")
     def _known_coefficients(self) -> Self:
@@ -63,10 +77,12 @@ class FirmEstimator(Sample, CalibrationOptions):
 class TwoStep(FirmEstimator):
     """An entry under `calibrations` with `method: two_step`."""
 
-    bandwidth: float | None = Field(None, gt=0)  # else cross-validated
-    replicates: int = Field(200, ge=20)
-    shard_size: int = Field(25, ge=1)  # replicates in one job
-    seed: int = Field(0, ge=0)
+    bandwidth: float | None = Field(
+        None, gt=0, description="Robinson's bandwidth. By default it is cross-validated."
+    )
+    replicates: int = Field(200, ge=20, description="The number of bootstrap draws.")
+    shard_size: int = Field(25, ge=1, description="The draws in one job.")
+    seed: int = Field(0, ge=0, description="The random seed.")
 
     @model_validator(mode="after")
     def _has_a_second_step(self) -> Self:
@@ -85,7 +101,13 @@ class TwoStep(FirmEstimator):
 class Likelihood(FirmEstimator):
     """An entry under `calibrations` with `method: likelihood`."""
 
-    nodes: int = Field(20, ge=8, le=200)  # of the integral over each firm's productivity
+    nodes: int = Field(
+        20,
+        ge=8,
+        le=200,
+        description="The points in the integral over productivity. A warning says if more are "
+        "needed.",
+    )
 
     def needs(self) -> Needs:
         given = ("sigma",) if self.local_firms else ("sigma", "theta")
@@ -103,13 +125,14 @@ TRUTH = {
 
 
 class SimulationOptions(Strict):
-    seed: int = Field(0, ge=0)
-    regions: int = Field(12, ge=2, le=60)
-    affiliates: int = Field(40_000, ge=1)
-    local_firms: int = Field(8_000, ge=1)
-    # Affiliates' mean sales in the host over what they would be with no fixed cost there.
-    host_size: float = Field(1.0, ge=1)
-    parameters: dict[str, float] = Field(default_factory=dict)  # over `TRUTH`
+    seed: int = Field(0, ge=0, description="The random seed.")
+    regions: int = Field(12, ge=2, le=60, description="How many to draw.")
+    affiliates: int = Field(40_000, ge=1, description="How many to draw.")
+    local_firms: int = Field(8_000, ge=1, description="How many to draw.")
+    host_size: float = Field(1.0, ge=1, description="The true `affiliate_size`.")
+    parameters: dict[str, float] = Field(
+        default_factory=dict, description="True parameters to change."
+    )
 
     @property
     def truth(self) -> Parameters:

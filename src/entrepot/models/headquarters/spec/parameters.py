@@ -13,44 +13,69 @@ FIXED = tuple(f"fixed_{term}" for term in TERMS)
 SHIPPING = tuple(f"shipping_{term}" for term in TERMS[:3])
 DRAWS = ("sigma_xi", "sigma_eta", "rho")
 
+_ICEBERG = (
+    "The effect of this tie between headquarters and market on (σ−1) times the log iceberg cost."
+)
+_FIXED = "The effect of this tie between headquarters and market on the log fixed cost."
+_SHIPPING = "The effect of this tie between host and market on the log fixed cost."
+
 
 class Parameters(Strict):
-    sigma: float = Field(4.0, gt=1, description="elasticity of substitution across varieties")
-    theta: float = Field(4.17, gt=0, description="shape of the Pareto productivity draws")
-    beta: float = Field(0.35, gt=0, le=1, description="labour's share of production costs")
-    sigma_xi: float = Field(3.55, ge=0, le=10, description="s.d. of the log demand shock")
-    sigma_eta: float = Field(3.42, ge=0.01, le=10, description="s.d. of the log entry shock")
-    rho: float = Field(0.94, ge=-1, le=1, description="correlation of the two log shocks")
-    # (σ−1) log ζ on the ties between headquarters and destination (1.43).
-    iceberg_distance: float = 0.13
-    iceberg_language: float = -0.1
-    iceberg_income: float = -0.4
-    iceberg_self: float = -1.2
-    # log Ξ on the same ties (1.47).
-    fixed_distance: float = 0.1
-    fixed_language: float = -0.4
-    fixed_income: float = -0.95
-    fixed_self: float = -1.6
-    # log E on the ties between host and destination (1.47).
-    shipping_distance: float = -0.18
-    shipping_language: float = -0.88
-    shipping_income: float = 0.25
-    gravity: bool = Field(True, description="false sets ζ = Ξ = 1 before calibrating")
-    # The paper does not say whether a country shares its own language and income.
-    own_ties: bool = Field(True, description="false takes it that it does not")
-    # The effects ι of (1.44) absorb affiliates' costs in their host, so no step estimates them.
-    host_gravity: bool = Field(True, description="false gives them local firms' costs in the host")
-    match_export_shares: bool = Field(
-        False, description="true calibrates a factor on affiliates' ζ in each host's own market"
+    sigma: float = Field(4.0, gt=1, description="The elasticity of substitution between varieties.")
+    theta: float = Field(4.17, gt=0, description="The Pareto shape of firms' productivity.")
+    beta: float = Field(0.35, gt=0, le=1, description="Labour's share of production costs.")
+    sigma_xi: float = Field(
+        3.55, ge=0, le=10, description="The standard deviation of the log demand shock."
     )
-    # Stands in where affiliates are not counted: their mean sales in the host, over what those
-    # would be with no fixed cost of affiliates. At one there is no such cost.
-    affiliate_size: float = Field(1.0, ge=1)
-    affiliate_scale: float = Field(1.0, gt=0, description="multiplies the counts of affiliates")
-    # Observed deficits are removed after calibrating, or stay as shares of world absorption. The
-    # paper has none: it lets output move until the observed shares balance, `in_shares`.
-    deficits: Literal["removed", "world_share", "in_shares"] = "removed"
-    numeraire: str | None = None
+    sigma_eta: float = Field(
+        3.42, ge=0.01, le=10, description="The standard deviation of the log entry shock."
+    )
+    rho: float = Field(0.94, ge=-1, le=1, description="The correlation of the two log shocks.")
+    # (σ−1) log ζ on the ties between headquarters and destination (1.43).
+    iceberg_distance: float = Field(0.13, description=_ICEBERG)
+    iceberg_language: float = Field(-0.1, description=_ICEBERG)
+    iceberg_income: float = Field(-0.4, description=_ICEBERG)
+    iceberg_self: float = Field(-1.2, description=_ICEBERG)
+    # log Ξ on the same ties (1.47).
+    fixed_distance: float = Field(0.1, description=_FIXED)
+    fixed_language: float = Field(-0.4, description=_FIXED)
+    fixed_income: float = Field(-0.95, description=_FIXED)
+    fixed_self: float = Field(-1.6, description=_FIXED)
+    # log E on the ties between host and destination (1.47).
+    shipping_distance: float = Field(-0.18, description=_SHIPPING)
+    shipping_language: float = Field(-0.88, description=_SHIPPING)
+    shipping_income: float = Field(0.25, description=_SHIPPING)
+    gravity: bool = Field(
+        True, description="`false` removes every effect of headquarters on costs."
+    )
+    # The paper does not say whether a country shares its own language and income.
+    own_ties: bool = Field(
+        True, description="Whether a country counts as sharing its own language and income."
+    )
+    # The effects ι of (1.44) absorb affiliates' costs in their host, so no step estimates them.
+    host_gravity: bool = Field(
+        True, description="`false` gives affiliates local firms' costs in the host's own market."
+    )
+    match_export_shares: bool = Field(
+        False,
+        description="Whether to scale affiliates' iceberg cost in each host so that the table "
+        "`export_shares` is met.",
+    )
+    affiliate_size: float = Field(
+        1.0,
+        ge=1,
+        description="Where affiliates are not counted, their mean sales in the host over what "
+        "those would be without a fixed cost there.",
+    )
+    affiliate_scale: float = Field(1.0, gt=0, description="Multiplies the counts of affiliates.")
+    deficits: Literal["removed", "world_share", "in_shares"] = Field(
+        "removed",
+        description="Whether trade deficits are removed or stay shares of world spending. "
+        "`in_shares`, as in the paper, moves output until trade balances.",
+    )
+    numeraire: str | None = Field(
+        None, description="The region whose spending is the unit of money. By default, the largest."
+    )
 
     @model_validator(mode="after")
     def _finite_sales(self) -> Self:

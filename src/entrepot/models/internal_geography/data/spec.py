@@ -15,10 +15,24 @@ SECTORS_LIST = Path(__file__).with_name("sectors.csv")
 
 
 class Options(Strict):
-    ports: Literal["all", "larger"] = "all"  # `larger` drops the harbours rated very small
-    buildings: Literal["included", "removed"] = "included"  # in urban capital shares
-    rural_wages: float = Field(1.0, gt=0, allow_inf_nan=False)  # a factor on the imputed ones
-    price_levels: Literal["none", "equal", "provincial"] = "none"
+    ports: Literal["all", "larger"] = Field(
+        "all", description="`larger` drops the harbours that the World Port Index rates very small."
+    )
+    buildings: Literal["included", "removed"] = Field(
+        "included",
+        description="`removed` takes buildings out of urban capital, by construction's share of "
+        "investment.",
+    )
+    rural_wages: float = Field(
+        1.0,
+        gt=0,
+        allow_inf_nan=False,
+        description="Multiplies the imputed rural wages. Far from 1, agriculture's openness "
+        "cannot be matched.",
+    )
+    price_levels: Literal["none", "equal", "provincial"] = Field(
+        "none", description="Cities' costs of living. `provincial` takes second-hand GDP deflators."
+    )
 
 
 def outline(options: object) -> Outline:
@@ -45,4 +59,5 @@ BUILDER = Builder(
     options=Options,
     accepts=("prices",),
     outline=f"{__name__}:outline",
+    about="China's prefectures in 2010, for `internal_geography`.",
 )

@@ -31,9 +31,17 @@ _TRADE = (
 class WageDraws(CalibrationOptions):
     """The shapes of workers' draws from stayers' wages, and their correlation from a panel."""
 
-    earnings: str | None = None
-    panel: str | None = None
-    moment: Literal["variation", "log_variance"] = "variation"
+    earnings: str | None = Field(
+        None, description="A table of people's wages, which gives the two shapes."
+    )
+    panel: str | None = Field(
+        None, description="The same with a column `person` and several waves, which gives `rho`."
+    )
+    moment: Literal["variation", "log_variance"] = Field(
+        "variation",
+        description="The paper's `variation` overstates shapes under 4, and `log_variance` does "
+        "not.",
+    )
 
     @model_validator(mode="after")
     def _has_data(self) -> Self:
@@ -52,10 +60,15 @@ class WageDraws(CalibrationOptions):
 class Gravity(CalibrationOptions):
     """What the two fits to flows share. The terms left out keep the study's values."""
 
-    flows: str
-    terms: tuple[str, ...]
-    loss: Literal["log", "poisson"] = "log"
-    errors: Literal["clustered", "robust"] = "clustered"
+    flows: str = Field(description="The table of flows to fit.")
+    terms: tuple[str, ...] = Field(description="The terms to estimate. By default, all.")
+    loss: Literal["log", "poisson"] = Field(
+        "log",
+        description="`log` is the paper's least squares, which drops zeros. `poisson` keeps them.",
+    )
+    errors: Literal["clustered", "robust"] = Field(
+        "clustered", description="Jackknife standard errors, `clustered` by province or `robust`."
+    )
 
     @field_validator("terms")
     @classmethod
@@ -67,7 +80,9 @@ class Gravity(CalibrationOptions):
 class MigrationFit(Gravity):
     """Migration costs by nested least squares (B.3.2)."""
 
-    terms: tuple[str, ...] = Field(MIGRATION_TERMS, min_length=1)
+    terms: tuple[str, ...] = Field(
+        MIGRATION_TERMS, min_length=1, description="The terms to estimate. By default, all."
+    )
 
     def estimates(self) -> tuple[str, ...]:
         return tuple(f"{skill}_{term}" for skill in SKILLS for term in self.terms)
@@ -79,10 +94,18 @@ class MigrationFit(Gravity):
 class TradeFit(Gravity):
     """Trade costs jointly with productivity (B.3.3)."""
 
-    terms: tuple[str, ...] = Field(TRADE_TERMS, min_length=1)
-    openness: str | None = None
-    shares_of: Literal["origin", "destination"] = "origin"
-    services: bool = False  # whether a place's flow to itself counts them
+    terms: tuple[str, ...] = Field(
+        TRADE_TERMS, min_length=1, description="The terms to estimate. By default, all."
+    )
+    openness: str | None = Field(
+        None,
+        description="A table of sector and openness (exports plus imports over production), which "
+        "gives the foreign costs.",
+    )
+    shares_of: Literal["origin", "destination"] = Field(
+        "origin", description="The end whose total turns flows into shares."
+    )
+    services: bool = Field(False, description="Whether a place's flow to itself includes services.")
 
     def estimates(self) -> tuple[str, ...]:
         return (*(f"trade_{term}" for term in self.terms), *(FOREIGN if self.openness else ()))
@@ -96,12 +119,19 @@ class GainsFromTrade(BesidePaper):
     """The tables and figures of Fan's section 3.6. Each key names a part of the study."""
 
     PUBLISHED = PUBLISHED
-    autarky: str
-    trade_reform: str | None = None
-    hukou_reform: str | None = None
-    sensitivity: str | None = None  # a grid of the autarky scenario
-    shapes: str | None = None  # a table of the cities' outlines
-    low_border: float | None = Field(None, ge=0, allow_inf_nan=False)  # of Table B.4
+    autarky: str = Field(description="The scenario that stands for this.")
+    trade_reform: str | None = Field(None, description="The scenario that stands for this.")
+    hukou_reform: str | None = Field(None, description="The scenario that stands for this.")
+    sensitivity: str | None = Field(None, description="A grid of the autarky scenario.")
+    shapes: str | None = Field(
+        None, description="A table of city and shape (a WKT polygon), for the maps."
+    )
+    low_border: float | None = Field(
+        None,
+        ge=0,
+        allow_inf_nan=False,
+        description="A lower cost of provincial borders, for Table B.4.",
+    )
 
     def check(self, study: Any) -> None:
         require_known([self.autarky, *self.reforms()], study.scenarios, "scenario")

@@ -15,12 +15,25 @@ _YEARS = {"icio": (2011, 2016), "wiod": (2005, 2007, 2011)}  # those that AMNE c
 
 
 class Options(Strict):
-    # The first paper's 18 countries, Wang's 22 economies, all 60 of AMNE, or a list of ISO3 codes.
-    regions: Literal["arry", "wang", "amne"] | tuple[str, ...] = "arry"
-    rest_of_world: bool = False  # adds ROW to `regions`
-    trade: Literal["icio", "wiod"] = "icio"
-    years: tuple[int, ...] = Field((2016,), min_length=1)  # averaged
-    periods: tuple[int, int] | None = None  # the two years of the scale regression
+    regions: Literal["arry", "wang", "amne"] | tuple[str, ...] = Field(
+        "arry",
+        description="A list of ISO3 codes, or the sample `arry` (18 countries), `wang` (22) or "
+        "`amne` (60). `BNL` is the Benelux.",
+    )
+    rest_of_world: bool = Field(
+        False,
+        description="Whether to add the region `ROW`. Without it, outside partners and owners are "
+        "dropped.",
+    )
+    trade: Literal["icio", "wiod"] = Field(
+        "icio",
+        description="The source of trade: `icio` has 2011 and 2016, and `wiod` has 2005, 2007 and "
+        "2011.",
+    )
+    years: tuple[int, ...] = Field((2016,), min_length=1, description="The years to average.")
+    periods: tuple[int, int] | None = Field(
+        None, description="Two years, for the tables that `scale_panel` needs."
+    )
 
     @model_validator(mode="after")
     def _covered(self) -> Self:
@@ -62,4 +75,5 @@ BUILDER = Builder(
     options=Options,
     money=lambda options: f"million USD of {' and '.join(map(str, options.years))}",
     outline=f"{__name__}:outline",
+    about="World trade and multinational production in manufacturing, for `multinational`.",
 )

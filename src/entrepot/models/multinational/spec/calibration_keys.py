@@ -11,11 +11,13 @@ from entrepot.modeling.spec import CalibrationOptions, Needs
 class Elasticity(Strict):
     """A coefficient on the log of the gross tariff: the study's own, or a published one."""
 
-    regression: str | None = None
-    term: str = "log_tariff"
-    value: float | None = None
-    std_error: float | None = Field(None, gt=0)
-    source: str | None = None
+    regression: str | None = Field(None, description="Your own regression.")
+    term: str = Field("log_tariff", description="Its coefficient on the tariff.")
+    value: float | None = Field(None, description="A published elasticity instead. Give all three.")
+    std_error: float | None = Field(
+        None, gt=0, description="A published elasticity instead. Give all three."
+    )
+    source: str | None = Field(None, description="A published elasticity instead. Give all three.")
 
     @model_validator(mode="after")
     def _own_or_cited(self) -> Self:
@@ -26,17 +28,25 @@ class Elasticity(Strict):
 
 
 class _RhoSearch(CalibrationOptions):
-    highest_rho: float = Field(0.9, gt=0, lt=1)
+    highest_rho: float = Field(0.9, gt=0, lt=1, description="The end of the search for `rho`.")
 
 
 class Gravity(_RhoSearch):
     """θ and ρ from the restricted and the unrestricted elasticity."""
 
-    restricted: Elasticity
-    unrestricted: Elasticity
-    match: Literal["costs", "tariffs"] = "costs"
-    estimator: Literal["ols", "ppml"] = "ols"  # of (B.26), for `match: costs`
-    home: str | None = None  # whose firms the restricted regression covers, for `match: tariffs`
+    restricted: Elasticity = Field(
+        description="The tariff elasticity of the sales of one country's firms."
+    )
+    unrestricted: Elasticity = Field(description="The tariff elasticity of all trade.")
+    match: Literal["costs", "tariffs"] = Field(
+        "costs", description="Which regression the model must reproduce."
+    )
+    estimator: Literal["ols", "ppml"] = Field(
+        "ols", description="The estimator for `match: costs`."
+    )
+    home: str | None = Field(
+        None, description="For `match: tariffs`, the country whose firms are observed."
+    )
 
     @model_validator(mode="after")
     def _can_be_repeated(self) -> Self:
@@ -59,11 +69,14 @@ class Gravity(_RhoSearch):
 class HomeSales(_RhoSearch):
     """ρ from one country's affiliates' sales back home."""
 
-    sales: str
-    home: str
-    # The two bilateral tables of the year of `sales`, where that is not the economy's.
-    trade: str | None = None
-    production: str | None = None
+    sales: str = Field(description="A table of host, to_home, to_host and to_others.")
+    home: str = Field(description="The country that owns these affiliates.")
+    trade: str | None = Field(
+        None, description="The table for the year of `sales`, if that is not the economy's year."
+    )
+    production: str | None = Field(
+        None, description="The table for the year of `sales`, if that is not the economy's year."
+    )
 
     @model_validator(mode="after")
     def _both_tables(self) -> Self:
@@ -82,7 +95,7 @@ class HomeSales(_RhoSearch):
 class Scale(CalibrationOptions):
     """The scale elasticity from a regression on the table of the recipe `scale_panel`."""
 
-    regression: str
+    regression: str = Field(description="A regression on a `scale_panel`.")
 
     def estimates(self) -> tuple[str, ...]:
         return ("scale_elasticity",)

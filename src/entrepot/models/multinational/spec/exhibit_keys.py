@@ -23,38 +23,47 @@ PaperRegression = Literal[
 class Newcomer(Strict):
     """A country outside the economy, and what it must look like once it has joined."""
 
-    region: str
-    reference: str
-    relative_wage: float = Field(gt=0)  # income per worker, over that of `reference`
-    innovation_share: float = Field(gt=0, lt=1)
+    region: str = Field(description="The country that joins. It needs a row in `regions`.")
+    reference: str = Field(description="The country to compare it with.")
+    relative_wage: float = Field(gt=0, description="Its income per worker over that country's.")
+    innovation_share: float = Field(gt=0, lt=1, description="Its innovators' share of income.")
 
 
 class Treaty(Strict):
-    scenario: str
-    host: str
-    homes: tuple[str, ...] = Field(min_length=1)
+    scenario: str = Field(description="The treaty's scenario.")
+    host: str = Field(description="The parties to it.")
+    homes: tuple[str, ...] = Field(min_length=1, description="The parties to it.")
 
 
 class Platforms(Strict):
-    sales: str  # a table of one country's affiliates' sales by destination
-    home: str
+    sales: str = Field(description="A table of affiliates' sales by destination.")
+    home: str = Field(description="The country that owns them.")
 
 
 class Globalisation(Exhibits):
-    liberalisation: str  # the scenario of Table 5 and Table 2.2
-    roy: str | None = None  # these three are variants
-    fixed: str | None = None
-    constant_returns: str | None = None
-    treaty: Treaty | None = None
-    gains: bool = True
-    regions: str | None = None  # a table of labour and R&D, for costs in levels and Figure 7
-    pairs: str | None = None  # a table of distances, for Figure 8
-    platforms: Platforms | None = None
-    newcomer: Newcomer | None = None
-    # Where `paper` is given, its tables are shown beside the study's.
-    paper: Literal["arry_2013", "wang_2016"] | None = None
-    differences: tuple[str, ...] = ()
-    regressions: dict[PaperRegression, str] = Field(default_factory=dict)
+    liberalisation: str = Field(description="The scenario of Tables 5 and 2.2.")
+    roy: str | None = Field(None, description="The variant with that labour market.")
+    fixed: str | None = Field(None, description="The variant with that labour market.")
+    constant_returns: str | None = Field(None, description="The variant without scale economies.")
+    treaty: Treaty | None = Field(None, description="Adds Table 2.3.")
+    gains: bool = Field(True, description="Adds Table 4, on the gains from openness.")
+    regions: str | None = Field(
+        None, description="A table of region, labor and optionally rd_share, for Figures 5 and 7."
+    )
+    pairs: str | None = Field(None, description="A table of distances, for Figure 8.")
+    platforms: Platforms | None = Field(
+        None, description="Compares affiliates' exports with the data."
+    )
+    newcomer: Newcomer | None = Field(None, description="Adds Table 6, in which a country joins.")
+    paper: Literal["arry_2013", "wang_2016"] | None = Field(
+        None, description="The paper whose numbers are shown and compared."
+    )
+    differences: tuple[str, ...] = Field(
+        (), description="Paragraphs on how the study differs from it."
+    )
+    regressions: dict[PaperRegression, str] = Field(
+        default_factory=dict, description="Your regression for each of the paper's."
+    )
 
     def run(self, variant: str | None, scenario: str | None = None) -> str:
         return (scenario or self.liberalisation) + (f"@{variant}" if variant else "")

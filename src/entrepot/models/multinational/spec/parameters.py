@@ -8,14 +8,32 @@ from entrepot._strict import Strict
 
 
 class Parameters(Strict):
-    theta: float = Field(4.0, gt=0, description="shape of the Pareto productivity draws")
-    sigma: float = Field(4.0, gt=1, description="elasticity of substitution across varieties")
-    rho: float = Field(0.63, ge=0, lt=1, description="correlation of a firm's draws across hosts")
-    labor_market: Literal["linear", "roy", "fixed"] = "linear"
-    kappa: float = Field(3.0, ge=1, description="shape of workers' abilities; for `roy` alone")
-    scale_elasticity: float = Field(0.0, ge=0, description="of productivity to production labour")
-    deficits: Literal["removed", "world_share"] = "removed"
-    numeraire: str | None = None
+    theta: float = Field(
+        4.0, gt=0, description="The Pareto shape of firms' productivity, at least `sigma` − 1."
+    )
+    sigma: float = Field(4.0, gt=1, description="The elasticity of substitution between varieties.")
+    rho: float = Field(
+        0.63, ge=0, lt=1, description="The correlation of a firm's productivity across hosts."
+    )
+    labor_market: Literal["linear", "roy", "fixed"] = Field(
+        "linear",
+        description="Whether workers move freely between innovation and production (`linear`), "
+        "differ in ability (`roy`) or cannot move (`fixed`).",
+    )
+    kappa: float = Field(3.0, ge=1, description="The shape of workers' abilities, under `roy`.")
+    scale_elasticity: float = Field(
+        0.0,
+        ge=0,
+        description="The elasticity of a host's productivity to its production workers (Wang's η).",
+    )
+    deficits: Literal["removed", "world_share"] = Field(
+        "removed",
+        description="Whether trade deficits are removed first, or each stays a share of world "
+        "income.",
+    )
+    numeraire: str | None = Field(
+        None, description="The region whose income is the unit of money. By default, the world."
+    )
 
     @model_validator(mode="after")
     def _sales_are_finite(self) -> Self:

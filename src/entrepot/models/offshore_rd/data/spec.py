@@ -11,11 +11,21 @@ from entrepot.sources.industries import listed_codes
 
 
 class Options(Strict):
-    year: Literal[2005, 2007] = 2005
-    industries: Literal["manufacturing", "all"] = "manufacturing"
-    # Who owns the foreign R&D in each host: see `ownership.owner_weights`.
-    owners: Literal["affiliates", "size", "USA"] = "affiliates"
-    rest_foreign_share: float | None = Field(None, ge=0, lt=1)  # of ROW's R&D; else predicted
+    year: Literal[2005, 2007] = Field(2005, description="The year of the data.")
+    industries: Literal["manufacturing", "all"] = Field(
+        "manufacturing", description="The industries covered."
+    )
+    owners: Literal["affiliates", "size", "USA"] = Field(
+        "affiliates",
+        description="Who owns a host's foreign R&D: owners in proportion to their output there "
+        "(`affiliates`) or worldwide (`size`), or the `USA` alone.",
+    )
+    rest_foreign_share: float | None = Field(
+        None,
+        ge=0,
+        lt=1,
+        description="The foreign share of R&D in `ROW`. By default it is predicted.",
+    )
 
 
 def _needs(options: Options) -> tuple[str, ...]:
@@ -35,4 +45,5 @@ BUILDER = Builder(
     options=Options,
     accepts=("research",),
     outline=f"{__name__}:outline",
+    about="Trade, production and R&D of 25 countries and the rest of the world, for `offshore_rd`.",
 )

@@ -27,28 +27,33 @@ _HERE = "entrepot.models.offshore_rd"
 class Closures(Strict):
     """The scenario that closes what each column of Table 1.6 values."""
 
-    offshore_rd: str
-    trade: str
-    production: str
-    openness: str
-    trade_and_production: str
+    offshore_rd: str = Field(description="The scenario that closes this channel.")
+    trade: str = Field(description="The scenario that closes this channel.")
+    production: str = Field(description="The scenario that closes this channel.")
+    openness: str = Field(description="The scenario that closes this channel.")
+    trade_and_production: str = Field(description="The scenario that closes this channel.")
 
 
 class Patents(Strict):
-    panel: str  # made by the recipe offshore_panel
-    switchers: str  # made by the recipe job_switchers
-    controls: tuple[str, ...] = ()  # hosts' columns, which Tables 2.2 and 2.3 interact
+    panel: str = Field(description="A table from `offshore_panel`.")
+    switchers: str = Field(description="A table from `job_switchers`.")
+    controls: tuple[str, ...] = Field((), description="The hosts' columns to interact.")
 
 
 class TalentAndGeography(BesidePaper):
     PUBLISHED = PUBLISHED
-    gains: Closures
-    restricted: str | None = None  # the variant without offshore R&D: Figure 1.10 and policy 3
-    policies: tuple[str, str] | None = None  # the scenarios of Table 1.7
-    determinants: str | None = None  # the grid of Table 1.5
-    weak_alpha: float | None = Field(0.98, gt=0, lt=1)  # of Table 1.3; null leaves that out
-    seed: int = Field(0, ge=0)  # of Table 1.3's shocks
-    patents: Patents | None = None
+    gains: Closures = Field(description="The scenarios of Table 1.6.")
+    restricted: str | None = Field(None, description="The variant with `offshore_rd: false`.")
+    policies: tuple[str, str] | None = Field(None, description="The two scenarios of Table 1.7.")
+    determinants: str | None = Field(None, description="The grid of Table 1.5.")
+    weak_alpha: float | None = Field(
+        0.98,
+        gt=0,
+        lt=1,
+        description="The second `alpha` of Table 1.3. `null` leaves that table out.",
+    )
+    seed: int = Field(0, ge=0, description="The seed of that table's shocks.")
+    patents: Patents | None = Field(None, description="Adds Tables 2.2 to 2.4.")
 
     def check(self, study: Any) -> None:
         require_known(dict(self.gains).values(), study.scenarios, "scenario")

@@ -13,14 +13,21 @@ Free = Literal["marketing_cost", "rd_fixed_cost", "z_high", "kappa_p", "alpha"]
 
 
 class PanelOptions(Strict):
-    last_early_year: int = 1996  # talent is measured up to it, and offshore R&D after it
-    top: float = Field(0.01, gt=0, lt=1)  # the world's share of inventors, and firms, that is top
-    broad: float = Field(0.10, gt=0, lt=1)  # the same for Table 2.3
+    last_early_year: int = Field(
+        1996, description="Talent is measured up to this year, and offshore R&D after it."
+    )
+    top: float = Field(
+        0.01,
+        gt=0,
+        lt=1,
+        description="The share of the world's inventors that counts as top talent.",
+    )
+    broad: float = Field(0.10, gt=0, lt=1, description="A wider such share, for Table 2.3.")
 
 
 class LogitOptions(CalibrationOptions):
-    scores: str  # a table of firms' innovation and production scores
-    top: float = Field(0.01, gt=0, lt=1)  # the share of firms counted as high draws
+    scores: str = Field(description="A table of firms' `innovation` and `production` scores.")
+    top: float = Field(0.01, gt=0, lt=1, description="The share of firms that count as high draws.")
 
     def estimates(self) -> tuple[str, ...]:
         return ("logit_a", "logit_b")
@@ -30,8 +37,8 @@ class LogitOptions(CalibrationOptions):
 
 
 class Search(Strict):
-    bounds: tuple[float, float]
-    start: float
+    bounds: tuple[float, float] = Field(description="The lowest and highest value to try.")
+    start: float = Field(description="The first value to try.")
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -41,10 +48,14 @@ class Search(Strict):
 
 
 class MomentOptions(CalibrationOptions):
-    parameters: dict[Free, Search] = Field(min_length=1)
-    moments: str  # a table of moment, value and, if known, std_error
-    switchers: str | None = None  # the table from which the matching function is estimated
-    bandwidth: float = Field(0.1, ge=0.02, le=1)  # in ranks of firms, which run from 0 to 1
+    parameters: dict[Free, Search] = Field(min_length=1, description="The parameters to estimate.")
+    moments: str = Field(description="A table of moment, value and optionally std_error.")
+    switchers: str | None = Field(
+        None, description="A table from `job_switchers`, which gives the two moments of matching."
+    )
+    bandwidth: float = Field(
+        0.1, ge=0.02, le=1, description="The bandwidth of that local linear regression."
+    )
 
     def estimates(self) -> tuple[str, ...]:
         return tuple(self.parameters)
@@ -68,11 +79,14 @@ class MomentOptions(CalibrationOptions):
 
 
 class SimulationOptions(Strict):
-    seed: int = Field(0, ge=0)
-    countries: int = Field(12, ge=3, le=200)
-    firms: int = Field(100, ge=30, le=5000)  # in each country's patent data
-    switchers: int = Field(6000, ge=200, le=1_000_000)
+    seed: int = Field(0, ge=0, description="The random seed.")
+    countries: int = Field(12, ge=3, le=200, description="The number of countries.")
+    firms: int = Field(100, ge=30, le=5000, description="The patenting firms in each country.")
+    switchers: int = Field(
+        6000, ge=200, le=1_000_000, description="The inventors who change employer."
+    )
     # The intercept of the logit is set so that 1% of the surveyed firms have the high draw.
-    parameters: Parameters = Parameters(
-        alpha=0.5, marketing_cost=0.02, rd_fixed_cost=1.0, z_high=1.2, logit_b=0.06
+    parameters: Parameters = Field(
+        Parameters(alpha=0.5, marketing_cost=0.02, rd_fixed_cost=1.0, z_high=1.2, logit_b=0.06),
+        description="The true parameters.",
     )

@@ -37,7 +37,7 @@ def _by_product(*columns: Code | Number) -> Schema:
 
 
 class ListOptions(Strict):
-    destination: Names = ()
+    destination: Names = Field((), description="The importers, if `rates` has no such column.")
 
 
 class PartialEffect(ShockKind):
@@ -68,16 +68,22 @@ class ValueShock(ShockKind):
 
 
 class ChangeOptions(Strict):
-    variable: str
-    before: str
-    after: str
+    variable: str = Field(description="The regressor that changes.")
+    before: str = Field(description="The two years to compare.")
+    after: str = Field(description="The two years to compare.")
 
 
 class TariffElasticities(CalibrationOptions):
-    sectors: tuple[str, ...] = Field(min_length=1)
-    data: str = "data:trade"
-    estimator: Literal["ols", "ppml"] = "ols"
-    leave_out: tuple[str, ...] = ()  # regions, such as a rest of the world
+    sectors: tuple[str, ...] = Field(
+        min_length=1, description="The sectors whose `theta.SECTOR` is estimated."
+    )
+    data: str = Field("data:trade", description="The table of trade and tariffs.")
+    estimator: Literal["ols", "ppml"] = Field(
+        "ols", description="`ppml` keeps the zeros that the table lists."
+    )
+    leave_out: tuple[str, ...] = Field(
+        (), description="Regions to drop, such as a rest of the world."
+    )
 
     def estimates(self) -> tuple[str, ...]:
         return tuple(BY_SECTOR + sector for sector in self.sectors)
@@ -92,12 +98,14 @@ class TariffElasticities(CalibrationOptions):
 
 
 class SimulationOptions(Strict):
-    seed: int = Field(0, ge=0)
-    countries: int = Field(30, ge=2, le=300)
+    seed: int = Field(0, ge=0, description="The random seed.")
+    countries: int = Field(30, ge=2, le=300, description="The number of countries.")
     theta: dict[str, float] = Field(
-        {"farming": 8.0, "materials": 5.0, "machinery": 3.0}, min_length=1
-    )  # of each traded sector
-    agreement: float = 0.3  # the effect of a trade agreement on log trade
+        {"farming": 8.0, "materials": 5.0, "machinery": 3.0},
+        min_length=1,
+        description="The traded sectors and their true elasticities.",
+    )
+    agreement: float = Field(0.3, description="The true effect of an agreement on log trade.")
 
 
 SPEC = ModelSpec(
@@ -106,12 +114,46 @@ SPEC = ModelSpec(
     parameters_type=Parameters,
     shocks={
         **SHOCKS,
-        "extra_tariff": ValueShock(LINK, "rate", "what is added to the rate", -1, percent_from=1),
-        "export_tax": ValueShock(LINK, "rate", "the rate", -1, percent_from=1),
-        "retaliation": ValueShock(LINK, "rate", "the part that is matched", -1, percent_from=10),
-        "partial_effect": PartialEffect(LINK, "level", percent_from=10),
+        "extra_tariff": ValueShock(
+            LINK,
+            "rate",
+            "what is added to the rate",
+            -1,
+            percent_from=1,
+            about="Adds `value` to the tariff.",
+        ),
+        "export_tax": ValueShock(
+            LINK,
+            "rate",
+            "the rate",
+            -1,
+            percent_from=1,
+            about="Sets a tax that the exporter's government keeps. The tariff is levied on the "
+            "taxed price. A negative value is a subsidy.",
+        ),
+        "retaliation": ValueShock(
+            LINK,
+            "rate",
+            "the part that is matched",
+            -1,
+            percent_from=10,
+            about="Raises each destination's tariffs by `value` times the rise that its goods "
+            "met in earlier shocks, by partner and sector.",
+        ),
+        "partial_effect": PartialEffect(
+            LINK,
+            "level",
+            percent_from=10,
+            about="Changes trade costs so that, at given prices and spending, trade is "
+            "multiplied by `factor` or by exp(`value`).",
+        ),
         "optimal_tariff": ValueShock(
-            (*LINK, "by"), "rate", "the highest rate allowed", 0, percent_from=15
+            (*LINK, "by"),
+            "rate",
+            "the highest rate allowed",
+            0,
+            percent_from=15,
+            about="Lets each destination choose its best tariffs, from 0 up to `value`.",
         ),
     },
     tables=(*ECONOMY, "elasticities"),
@@ -119,7 +161,10 @@ SPEC = ModelSpec(
     families=("theta",),
     recipes={
         "policy_change": Recipe(
-            f"{_HERE}.estimate.gravity_data:policy_change", {"flows": _PANEL}, options=ChangeOptions
+            f"{_HERE}.estimate.gravity_data:policy_change",
+            {"flows": _PANEL},
+            options=ChangeOptions,
+            about="Turns the change in a gravity regressor into a table for `partial_effect`.",
         ),
         "hs_tariffs": Recipe(
             f"{_HERE}.economy.tariff_lists:hs_tariffs",
@@ -134,11 +179,14 @@ SPEC = ModelSpec(
             economy=True,
             options=ListOptions,
             groups=True,
+            about="Turns tariffs by product into tariffs by sector.",
         ),
     },
     methods={
         "tariff_elasticities": Method(
-            f"{_HERE}.estimate.elasticities:calibrate", TariffElasticities
+            f"{_HERE}.estimate.elasticities:calibrate",
+            TariffElasticities,
+            about="Estimates each sector's trade elasticity from its tariffs.",
         )
     },
     simulator=Simulator(f"{_HERE}.simulate:simulate", SimulationOptions),

@@ -13,10 +13,14 @@ PUBLISHED = Path(__file__).parents[1] / "exhibits" / "caliendo_parro_2015.csv"
 
 
 class WelfareParts(Exhibits):
-    regions: tuple[str, ...] = Field(min_length=1)  # the regions or countries to show
-    scenarios: tuple[str, ...] = ()  # the runs to split by partner and sector; else all scenarios
-    money: str = ""  # the same as the study's key `money`
-    beside_published: str | None = None  # the run to show beside the published effects of NAFTA
+    regions: tuple[str, ...] = Field(
+        min_length=1, description="The regions whose welfare is split by partner and sector."
+    )
+    scenarios: tuple[str, ...] = Field((), description="The scenarios to split. By default, all.")
+    money: str = Field("", description="The same as the study's key `money`.")
+    beside_published: str | None = Field(
+        None, description="The scenario to compare with the published effects of NAFTA."
+    )
 
     def runs(self, study: Any) -> tuple[str, ...]:
         return self.scenarios or tuple(study.scenarios)

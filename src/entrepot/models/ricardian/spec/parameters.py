@@ -16,14 +16,40 @@ class Parameters(Strict):
 
     model_config = ConfigDict(extra="allow")
 
-    theta: float | None = Field(None, gt=0, description="trade elasticity of every sector")
-    kappa: float = Field(1.5, ge=0, description="migration elasticity")
-    deficits: Literal["removed", "additive", "multiplicative", "world_share"] = "removed"
-    labor_market: Literal["mobile", "fixed"] = "mobile"
-    numeraire: str | None = None
-    welfare: Literal["exact", "caliendo_parro"] = "exact"
-    gravity_effects: bool = Field(False, description="also report partial and conditional effects")
-    partners: Names = Field((), description="those with whom every region's trade is reported")
+    theta: float | None = Field(
+        None,
+        gt=0,
+        description="The trade elasticity. `theta.SECTOR` sets one sector's. By default they come "
+        "from the table `elasticities`.",
+    )
+    kappa: float = Field(
+        1.5,
+        ge=0,
+        description="The elasticity of migration to real wages, where there is a table `workers`.",
+    )
+    deficits: Literal["removed", "additive", "multiplicative", "world_share"] = Field(
+        "removed", description="What happens to trade deficits."
+    )
+    labor_market: Literal["mobile", "fixed"] = Field(
+        "mobile",
+        description="`fixed` is the short run: each sector keeps its workers and has its own wage.",
+    )
+    numeraire: str | None = Field(
+        None,
+        description="The region or country whose labour income is the unit of money, or `world`. "
+        "By default, the largest foreign country.",
+    )
+    welfare: Literal["exact", "caliendo_parro"] = Field(
+        "exact",
+        description="`caliendo_parro` reports the paper's first-order sum in place of the exact "
+        "change.",
+    )
+    gravity_effects: bool = Field(
+        False, description="Whether to report partial and conditional effects too."
+    )
+    partners: Names = Field(
+        (), description="Regions, countries or blocs with which every region's trade is reported."
+    )
 
     @model_validator(mode="after")
     def _elasticities(self) -> Self:

@@ -1,11 +1,13 @@
 """What the builder `bilateral` takes, and the tables that it makes."""
 
+from pydantic import Field
+
 from entrepot._strict import Strict
 from entrepot.sources.declarations import Builder
 
 
 class Options(Strict):
-    year: int | None = None  # needed where the table has several
+    year: int | None = Field(None, description="The year to use, if the table has several.")
 
 
 BUILDER = Builder(
@@ -14,4 +16,6 @@ BUILDER = Builder(
     tables=("trade", "provenance"),
     options=Options,
     accepts=("flows",),
+    about="An economy without inputs, from your table of exporter, importer and trade, "
+    "and optionally year, sector and tariff.",
 )

@@ -29,4 +29,6 @@ BUILDER = Builder(
     codes=(_REGIONS, _SECTORS),
     money=lambda _: "million USD of 1993",
     outline=f"{__name__}:outline",
+    about="Caliendo and Parro's 31 regions and 40 sectors in 1993, with their "
+    "elasticities and the table `nafta_tariffs`.",
 )

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Literal
 
+from pydantic import Field
+
 from entrepot.input_output.data.groups import make_groups
 from entrepot.input_output.data.spec import Grouping
 from entrepot.sources.declarations import Builder, Outline, code_lists
@@ -16,9 +18,13 @@ _COUNTRIES = (
 
 
 class Options(Grouping):
-    year: Literal[2000, 2001, 2005, 2007, 2011] = 2011
-    tariffs: Literal["none", "icio"] = "none"
-    elasticities: Literal["none", "caliendo_parro"] = "none"
+    year: Literal[2000, 2001, 2005, 2007, 2011] = Field(2011, description="The table's year.")
+    tariffs: Literal["none", "icio"] = Field(
+        "none", description="`icio` takes Teti's rates of 2011, whichever year you choose."
+    )
+    elasticities: Literal["none", "caliendo_parro"] = Field(
+        "none", description="`caliendo_parro` takes trade-weighted means of their elasticities."
+    )
 
 
 def outline(options: Options) -> Outline:
@@ -55,4 +61,5 @@ BUILDER = Builder(
     sector_names="codes/wiod2013/sectors.csv",
     accepts=("own_tariffs",),
     outline=f"{__name__}:outline",
+    about="The World Input-Output Database's 41 regions and 35 industries, in one of five years.",
 )
