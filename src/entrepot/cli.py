@@ -68,6 +68,9 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("name", metavar="STUDY", help=_STUDY)
     check.add_argument("--tables", type=Path, help=_TABLES)
     check.add_argument("--data-mirror", type=Path, help="public data, for a builder of your own")
+
+    schema = command("schema", "schema:schema", "print the schema of a study file, for an editor")
+    schema.add_argument("--model", help="a model of your own, whose keys it also checks")
     return parser
 
 

@@ -180,8 +180,8 @@ class Specification(BaseModel):
     )
     singletons: Literal["drop", "keep"] | None = Field(
         default=None,
-        description="What to do with rows that are alone in a fixed effect. By default only "
-        "`ppml` keeps them.",
+        description="Whether to `drop` or `keep` rows that are alone in a fixed effect. By "
+        "default only `ppml` keeps them.",
     )
     small_sample: bool | None = Field(
         default=None,
@@ -199,7 +199,8 @@ class Specification(BaseModel):
         description="For `heckman` and `robinson`, the probit formula for which rows are observed.",
     )
     method: Literal["two_step", "ml"] | None = Field(
-        default=None, description="For `heckman`, two steps (the default) or maximum likelihood."
+        default=None,
+        description="For `heckman`, `two_step` (the default) or `ml`, maximum likelihood.",
     )
     bootstrap: int | None = Field(
         default=None,
@@ -244,7 +245,9 @@ class Specification(BaseModel):
         default=None, description="Allows errors to be correlated between nearby places."
     )
     bootstrap_weights: Literal["rademacher", "webb"] | None = Field(
-        default=None, description="The wild bootstrap's weights. Use Webb's with under 10 clusters."
+        default=None,
+        description="The wild bootstrap's weights: `rademacher` by default, or `webb` for under "
+        "10 clusters.",
     )
     combinations: Annotated[dict[str, str] | None, BeforeValidator(_named)] = Field(
         default=None, description="Named functions of the coefficients, like Stata's `nlcom`."

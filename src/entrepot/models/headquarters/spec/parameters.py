@@ -70,7 +70,7 @@ class Parameters(Strict):
     affiliate_scale: float = Field(1.0, gt=0, description="Multiplies the counts of affiliates.")
     deficits: Literal["removed", "world_share", "in_shares"] = Field(
         "removed",
-        description="Whether trade deficits are removed or stay shares of world spending. "
+        description="Whether trade deficits are `removed` or each keeps its `world_share`. "
         "`in_shares`, as in the paper, moves output until trade balances.",
     )
     numeraire: str | None = Field(
