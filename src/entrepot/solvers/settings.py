@@ -11,8 +11,15 @@ ACCEPTED_ERROR = 1e-8
 class SolverSettings(Strict):
     """When the search for an equilibrium stops."""
 
-    tolerance: float = Field(1e-10, gt=0, le=ACCEPTED_ERROR)
-    max_evaluations: int = Field(20_000, ge=1)
+    tolerance: float = Field(
+        1e-10,
+        gt=0,
+        le=ACCEPTED_ERROR,
+        description="The largest relative error left in any condition.",
+    )
+    max_evaluations: int = Field(
+        20_000, ge=1, description="How often the equations may be evaluated."
+    )
 
 
 DEFAULT_SOLVER = SolverSettings()
