@@ -10,7 +10,7 @@ from entrepot.modeling.protocol import Diagnostics
 from entrepot.solvers.equilibrium import Problem, find_equilibrium, from_guess
 from entrepot.solvers.newton import newton_krylov
 from entrepot.solvers.settings import SolverSettings
-from entrepot.solvers.stability import fastest_growth
+from entrepot.solvers.stability import all_decay, fastest_growth
 from entrepot.solvers.system import Counter
 
 
@@ -63,6 +63,23 @@ def test_the_fastest_growth_is_the_rightmost_eigenvalue(largest):
     rates = np.r_[np.linspace(-3, -0.3, 99), largest]
     growth, where = fastest_growth(system_of(lambda x: rates * x), np.zeros(100))
     assert (growth, where) == (pytest.approx(largest, abs=1e-3), 99)
+
+
+@given(st.integers(0, 10_000), st.integers(1, 300), st.floats(1e-3, 1), st.booleans())
+def test_a_quick_verdict_of_stability_overlooks_no_growing_disturbance(seed, size, rate, spirals):
+    rng = np.random.default_rng(seed)
+    blocks = np.diag(rng.uniform(-1.3, -0.5, size))
+    axes = np.eye(size) + 0.5 * rng.normal(size=(size, size)) / np.sqrt(size)  # not orthogonal
+
+    def verdict():
+        slope = axes @ blocks @ np.linalg.inv(axes)
+        return all_decay(system_of(lambda x: slope @ x), np.zeros(size))
+
+    assert verdict()
+    blocks[0, 0] = rate
+    if spirals and size > 1:
+        blocks[:2, :2] = [[rate, -0.7], [0.7, rate]]
+    assert not verdict()
 
 
 @pytest.mark.parametrize(("residual", "walras"), [(2e-8, 0), (0, 2e-8), (np.nan, 0)])

@@ -6,14 +6,15 @@ import numpy as np
 
 from entrepot._arrays import Array
 from entrepot.modeling.protocol import Stability
+from entrepot.solvers.stability import all_decay, fastest_growth
 from entrepot.solvers.system import System
 
 
 def stability_of(
     system: System, state: Array, name_unknown: Callable[[int], str], advice: str = ""
 ) -> Stability:
-    from entrepot.solvers.stability import fastest_growth  # a solve alone needs no ARPACK
-
+    if all_decay(system, state):
+        return Stability(True)
     growth, where = fastest_growth(system, state)
     if not growth > 0:
         return Stability(None if np.isnan(growth) else True)

@@ -42,3 +42,18 @@ class Counter:
             step, error = system(x)
             defined = math.isfinite(error + step.sum())
         return Point(x, step, error if defined else np.inf)
+
+
+def slope_at(system: System, point: Point, counter: Counter) -> Callable[[Array], Array]:
+    """The derivative of the step at `point`, as a product that costs one evaluation."""
+
+    def times(direction: Array) -> Array:
+        size = np.abs(direction).max()
+        if size == 0:
+            return np.zeros_like(point.step)
+        h = 1e-7 / size
+        nearby = counter.evaluate(system, point.x + h * direction.ravel())
+        change = (nearby.step - point.step) / h
+        return change if nearby.error < np.inf else np.nan_to_num(change, posinf=0.0, neginf=0.0)
+
+    return times
