@@ -75,7 +75,8 @@ class Cells:
 
     positions: tuple[Index, ...]
     row: Index
-    picked: tuple[Mask, ...]  # for each axis, [row, position]
+    picked: tuple[Mask, ...]  # for each axis, [choice, position]: many rows choose alike
+    choices: tuple[Index, ...]  # for each axis, [row]
     mask: Mask | None = None
 
     @property
@@ -90,13 +91,13 @@ class Cells:
         """`keep` is worked out from `positions`."""
         if self.mask is not None:
             return replace(self, mask=self.mask & keep)
-        return Cells(tuple(p[keep] for p in self.positions), self.row[keep], self.picked)
+        return replace(self, positions=tuple(p[keep] for p in self.positions), row=self.row[keep])
 
     def listed(self) -> "Cells":
         if self.mask is None:
             return self
         positions = np.nonzero(self.mask)
-        return Cells(positions, np.zeros_like(positions[0]), self.picked)
+        return replace(self, positions=positions, row=np.zeros_like(positions[0]), mask=None)
 
 
 def codes(labels: Sequence[str], *groups: Sequence[str]) -> dict[str, Mask]:
@@ -112,18 +113,21 @@ def codes(labels: Sequence[str], *groups: Sequence[str]) -> dict[str, Mask]:
 def pick(shock: Shock, axes: Sequence[Axis]) -> Cells:
     """Every cell that the shock's keys match. A key left out matches all."""
     _check_other_columns(shock, axes)
-    picked = tuple(_pick_on(shock, axis) for axis in axes)
-    if len(picked[0]) == 1:
-        mesh = np.ix_(*(np.arange(mask.size) for mask in picked))
-        product = reduce(np.logical_and.outer, (mask[0] for mask in picked))
-        return Cells(mesh, np.zeros((), np.intp), picked, product)
-    row = np.arange(len(picked[0]))
+    picked, choices = zip(*(_pick_on(shock, axis) for axis in axes), strict=True)
+    row = np.arange(len(choices[0]))
+    if len(row) == 1:
+        mesh = np.ix_(*(np.arange(masks.size) for masks in picked))
+        product = reduce(np.logical_and.outer, (masks[0] for masks in picked))
+        return Cells(mesh, np.zeros((), np.intp), picked, choices, product)
     positions: tuple[Index, ...] = ()
-    for mask in picked:
-        entry, position = np.nonzero(mask[row])
+    for masks, choice in zip(picked, choices, strict=True):
+        if (masks.sum(1) == 1).all():  # as in most long tables
+            entry, position = np.arange(len(row)), masks.argmax(1)[choice[row]]
+        else:
+            entry, position = np.nonzero(masks[choice[row]])
         positions = (*(earlier[entry] for earlier in positions), position)
         row = row[entry]
-    return Cells(positions, row, picked)
+    return Cells(positions, row, picked, choices)
 
 
 def across_borders(
@@ -138,17 +142,22 @@ def across_borders(
     first, second = (cells.positions[axis] for axis in ends.values())
     if not all(shock.lists(key) for key in ends):
         return cells.where(country[first] != country[second])
-    alone = np.ones(len(cells.picked[0]), dtype=bool)
+    alone = np.ones(len(cells.choices[0]), dtype=bool)
     inland = np.ones_like(alone)
     for key, axis in ends.items():
-        mask = cells.picked[axis]
-        alone &= ~(mask & (region != region[mask.argmax(1), None])).any(1)
-        if (grouped := _by_group(shock, key)).any():
-            inland &= ~(grouped & (mask & (country != country[mask.argmax(1), None])).any(1))
+        alone &= ~_spans(cells, axis, region)
+        if (several := _spans(cells, axis, country)).any():
+            inland &= ~(several & _by_group(shock, key))
     if not inland.all():
         cells = cells.where((country[first] != country[second]) | inland[cells.row])
         first, second = (cells.positions[axis] for axis in ends.values())
     return cells.where((region[first] != region[second]) | alone[cells.row])
+
+
+def _spans(cells: Cells, axis: int, label: Index) -> Mask:
+    """Whether each row picks positions with different labels."""
+    masks, choice = cells.picked[axis], cells.choices[axis]
+    return (masks & (label != label[masks.argmax(1), None])).any(1)[choice]
 
 
 def _by_group(shock: Shock, key: str) -> Mask:
@@ -204,9 +213,10 @@ def apply(shock: Shock, cells: Cells, fundamental: Array) -> None:
     fundamental[cells.index] = np.where(np.isnan(new), np.inf, new)
 
 
-def _pick_on(shock: Shock, axis: Axis) -> Mask:
+def _pick_on(shock: Shock, axis: Axis) -> tuple[Mask, Index]:
     size = len(next(iter(next(iter(axis.values())).values())))
-    mask = np.ones((1 if shock.table is None else len(shock.table), size), dtype=bool)
+    mask = np.ones((1, size), dtype=bool)
+    choice = np.zeros(1 if shock.table is None else len(shock.table), np.intp)
     for key, known in axis.items():
         if key in shock.keys:
             mask &= np.any([_look_up(shock, key, code, known) for code in shock.keys[key]], axis=0)
@@ -214,19 +224,23 @@ def _pick_on(shock: Shock, axis: Axis) -> Mask:
             mask &= ~_look_up(shock, key, code, known)
         if shock.table is not None and key in shock.table:
             which, unique = pd.factorize(shock.table[key].astype(str))
-            mask &= np.array([_look_up(shock, key, code, known) for code in unique])[which]
+            named = np.array([_look_up(shock, key, code, known) for code in unique.tolist()])
+            choice, pairs = pd.factorize(choice * len(named) + which)
+            mask = mask[pairs // len(named)] & named[pairs % len(named)]
     given = [key for key in axis if shock.names(key)]
     narrowed = shock.table is not None and any(
         key in {*shock.keys, *shock.excepted} for key in given
     )
-    empty = ~mask.any(1)
+    empty = ~mask.any(1)[choice]
     if empty.all() or (empty.any() and not narrowed):
         row = "" if shock.table is None else f", row {shock.table.index[empty.argmax()]}"
         raise StudyError(f"{shock.label}{row}: the economy has no such {' with '.join(given)}.")
-    return mask
+    return mask, choice
 
 
 def _look_up(shock: Shock, key: str, code: str, known: Mapping[str, Mask]) -> Mask:
+    if code in known and code not in shock.groups:
+        return known[code]
     labels = Labels(key, known, shock.groups, getattr(known, "goods", None), shock.warn)
     try:
         return reduce(np.logical_or, (known[label] for label in labels.of(code)))
@@ -239,7 +253,7 @@ def _check_other_columns(shock: Shock, axes: Sequence[Axis]) -> None:
         return
     keys = {key: known for axis in axes for key, known in axis.items()}
     absent = {key: known for key, known in keys.items() if key and not shock.lists(key)}
-    for column in shock.table.columns.difference([*keys, shock.mode]):
+    for column in sorted(set(shock.table.columns) - {*keys, shock.mode}):
         try:
             shock.warn(unused(shock.table[column], absent))
         except ValueError as error:
@@ -248,9 +262,9 @@ def _check_other_columns(shock: Shock, axes: Sequence[Axis]) -> None:
 
 def _check_overlap(shock: Shock, table: pd.DataFrame, cells: Cells, shape: Sequence[int]) -> None:
     flat = np.ravel_multi_index(cells.positions, shape)
-    counts = np.bincount(flat)
-    if counts.max() > 1:
-        first, second = table.index[cells.row[flat == counts.argmax()][:2]]
+    ordered = np.sort(flat)
+    if (twice := ordered[1:][ordered[1:] == ordered[:-1]]).size:
+        first, second = table.index[cells.row[flat == twice[0]][:2]]
         raise StudyError(
             f"{shock.label}: rows {first} and {second} pick the same cell. "
             "Put one of them in a second shock, which applies after the first."

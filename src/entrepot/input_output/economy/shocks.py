@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from entrepot._arrays import Array, Mask, power
+from entrepot._arrays import Array, Mask
 from entrepot.errors import StudyError, suggest
 from entrepot.input_output.economy.observed import REGIMES, Economy, Geography
 from entrepot.modeling.shock_names import Labels
@@ -51,9 +51,9 @@ class Fundamentals:
         return trade * self.export_tax / (1 + self.export_tax)
 
     def cost_to_power(self, economy: Economy, cells: Any, exponent: Array | float) -> Array:
-        """That change raised to a power. Most scenarios leave whole blocks of cells alone."""
+        """That change raised to a power. Most scenarios leave most cells alone."""
         cost = self.delivery_cost(economy, cells)
-        return power(cost, exponent) if (cost != 1).any() else cost
+        return np.power(cost, exponent, out=cost, where=cost != 1)
 
     def part_way(self, economy: Economy, progress: float) -> "Fundamentals":
         """A point on the path from the base year (0) to these fundamentals (1, excluded)."""

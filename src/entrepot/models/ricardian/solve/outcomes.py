@@ -86,7 +86,7 @@ def _welfare(setup: Setup, state: Equilibrium, base: Equilibrium) -> Iterator[Bl
     """Indices, so that each one's percentage change is its part of the change in welfare."""
     geo = setup.economy.geography
     worth = real_welfare(setup, base, base)
-    parts = {name: part.sum(1) for name, part in link_parts(state, base)._asdict().items()}
+    parts = link_parts(state, base, "sn")._asdict()
     parts["productivity_gains"] = productivity_part(state, base)
     gains = {name: geo.by_region(part) for name, part in parts.items()}
     first_order = np.sum(list(gains.values()), axis=(0, 1))

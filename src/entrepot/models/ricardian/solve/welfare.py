@@ -11,7 +11,7 @@ from entrepot.models.ricardian.equations import Equilibrium
 
 
 class Parts(NamedTuple):
-    """Gains in money on the axes [sector, partner node, node]."""
+    """Gains in money."""
 
     terms_of_trade: Array
     volume_of_trade: Array
@@ -52,9 +52,10 @@ def real_gdp(geo: Geography, state: Equilibrium, base: Equilibrium) -> tuple[Arr
     return gdp(state, 1 / index, ratio(np.ones(1), price)), gdp(base, index, price)
 
 
-def link_parts(state: Equilibrium, base: Equilibrium) -> Parts:
+def link_parts(state: Equilibrium, base: Equilibrium, axes: str = "spn") -> Parts:
     """Caliendo and Parro's parts, times baseline income, with a term for iceberg costs.
 
+    They have those `axes` of sector, partner node and node, and are summed over the others.
     World labour income is the unit of account, whatever the numeraire. The iceberg term of a
     closed link is infinite, and is left out.
     """
@@ -63,11 +64,16 @@ def link_parts(state: Equilibrium, base: Equilibrium) -> Parts:
     if state.fundamentals.export_tax is not None:  # the price at the border has the tax in it
         cost = cost * (1 + state.fundamentals.export_tax)
     tariff, iceberg = base.fundamentals.tariff, state.fundamentals.trade_cost
-    dearer = base.trade * (cost - 1)
+    saved = np.subtract(1, iceberg, out=np.zeros(iceberg.shape), where=iceberg < np.inf)
+
+    def bought(*factors: Array) -> Array:
+        return np.einsum(f"{','.join(['spn'] * len(factors))}->{axes}", *factors)
+
+    dearer = cost - 1
     return Parts(
-        terms_of_trade=dearer.transpose(0, 2, 1) - dearer,
-        volume_of_trade=tariff * (state.trade / level - base.trade * cost),
-        iceberg_costs=base.trade * (1 + tariff) * np.where(np.isinf(iceberg), 0.0, 1 - iceberg),
+        terms_of_trade=bought(base.trade.mT, dearer.mT) - bought(base.trade, dearer),
+        volume_of_trade=bought(tariff, state.trade) / level - bought(tariff, base.trade, cost),
+        iceberg_costs=bought(base.trade, saved) + bought(tariff, base.trade, saved),
     )
 
 
