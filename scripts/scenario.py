@@ -1,6 +1,7 @@
 """Solve one scenario, named SCENARIO or SCENARIO@VARIANT, against its baseline."""
 
 from entrepot.analysis.solved import SolvedScenario
+from entrepot.modeling.applied import describe, recording
 from entrepot.stages.script import run
 from entrepot.stages.workspace import Workspace
 
@@ -8,9 +9,11 @@ from entrepot.stages.workspace import Workspace
 def main(work: Workspace) -> None:
     scenario, variant = work.study.runs[work.name]
     model, baseline = work.study.spec.model, work.load("baseline", variant).baseline
-    solution = model.solve(baseline, work.shocks(scenario, variant), work.study.solver)
+    shocks = recording(work.shocks(scenario, variant))
+    solution = model.solve(baseline, shocks, work.study.solver)
+    applied = describe(work.study.spec, baseline, solution, shocks)
     outcomes = model.outcomes(baseline, solution)
-    work.save(SolvedScenario(solution, outcomes, model.stability(baseline, solution)))
+    work.save(SolvedScenario(solution, outcomes, model.stability(baseline, solution), applied))
 
 
 if __name__ == "__main__":

@@ -1,10 +1,11 @@
 """What the solving jobs hand on."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import pandas as pd
 
+from entrepot.modeling.applied import Applied
 from entrepot.modeling.protocol import Baseline, Review, Solution, Stability
 
 
@@ -23,6 +24,7 @@ class SolvedScenario:
     solution: Solution
     outcomes: pd.DataFrame
     stability: Stability
+    applied: Applied = field(default_factory=Applied)
 
     def checks(self) -> dict[str, Any]:
         return asdict(self.solution.diagnostics) | {"stable": self.stability.stable}

@@ -6,7 +6,7 @@ Scenarios, calibration, attribution, grids and error bands are written against t
 import time
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
 
 import pandas as pd
 
@@ -89,6 +89,28 @@ class Stability:
     advice: str = ""  # where it is unstable, and what to do
 
 
+class Exposure(NamedTuple):
+    """The baseline's flows that one kind of shock falls on. They weigh the report's means."""
+
+    keys: tuple[str, ...] = ()  # the shock's key for each axis of the arrays
+    flows: Array | None = None
+    foreign: Array | None = None  # the same, with zeros for those within a country
+    what: str = "world trade"  # the sum of `foreign`
+    whole: str = "all sales, domestic ones included"  # that of `flows`
+    money: bool = True  # whether they are in the tables' unit
+    # Where several kinds of shock move one rate: its name, and its levels before and after
+    rate: str = ""
+    rates: tuple[Array, Array] | None = None
+    where_changed: bool = False  # the shock covers only those of its cells whose rate moved
+
+    @classmethod
+    def between(cls, keys: tuple[str, ...], flows: Array, **more: Any) -> "Exposure":
+        """From flows whose first two axes are the countries at their ends."""
+        foreign = flows.copy()
+        foreign[range(len(flows)), range(len(flows))] = 0
+        return cls(keys, flows, foreign, **more)
+
+
 class Model(Protocol):
     """The functions of a model's module."""
 
@@ -121,6 +143,9 @@ class Model(Protocol):
         start: Array | None = None,
     ) -> Solution:
         """Solve the equilibrium after the shocks, which apply in order."""
+
+    def exposure(self, baseline: Baseline, solution: Solution, kind: str) -> Exposure:
+        """The flows that a kind of shock falls on, as far as the model knows them."""
 
     def outcomes(
         self, baseline: Baseline, solution: Solution, variables: Collection[str] | None = None

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -37,6 +37,8 @@ class Shock:
     excepted: Mapping[str, Sequence[str]] = field(default_factory=dict)  # by key: all but these
     groups: Groups = field(default_factory=dict)  # the study's names for several codes
     warned: set[str] = field(default_factory=set, compare=False, repr=False)
+    # Where it is a list, `apply` notes in it what it first does with this shock or a copy of it.
+    applied: "list[Application] | None" = field(default=None, compare=False, repr=False)
 
     @property
     def label(self) -> str:
@@ -78,6 +80,7 @@ class Cells:
     picked: tuple[Mask, ...]  # for each axis, [choice, position]: many rows choose alike
     choices: tuple[Index, ...]  # for each axis, [row]
     mask: Mask | None = None
+    axes: Sequence[Axis] = ()
 
     @property
     def index(self) -> Mask | tuple[Index, ...]:
@@ -100,6 +103,16 @@ class Cells:
         return replace(self, positions=positions, row=np.zeros_like(positions[0]), mask=None)
 
 
+class Application(NamedTuple):
+    """What one shock did to an array of this `shape`. The other arrays run over its cells."""
+
+    cells: Cells
+    shape: tuple[int, ...]
+    amount: Array
+    old: Array
+    new: Array
+
+
 def codes(labels: Sequence[str], *groups: Sequence[str]) -> dict[str, Mask]:
     """The positions of each label, and of each group (a country stands for its regions)."""
     found: dict[str, Mask] = {}
@@ -118,7 +131,7 @@ def pick(shock: Shock, axes: Sequence[Axis]) -> Cells:
     if len(row) == 1:
         mesh = np.ix_(*(np.arange(masks.size) for masks in picked))
         product = reduce(np.logical_and.outer, (masks[0] for masks in picked))
-        return Cells(mesh, np.zeros((), np.intp), picked, choices, product)
+        return Cells(mesh, np.zeros((), np.intp), picked, choices, product, axes)
     positions: tuple[Index, ...] = ()
     for masks, choice in zip(picked, choices, strict=True):
         if (masks.sum(1) == 1).all():  # as in most long tables
@@ -127,7 +140,7 @@ def pick(shock: Shock, axes: Sequence[Axis]) -> Cells:
             entry, position = np.nonzero(masks[choice[row]])
         positions = (*(earlier[entry] for earlier in positions), position)
         row = row[entry]
-    return Cells(positions, row, picked, choices)
+    return Cells(positions, row, picked, choices, None, axes)
 
 
 def across_borders(
@@ -201,16 +214,18 @@ def apply(shock: Shock, cells: Cells, fundamental: Array) -> None:
         amount = shock.table[shock.mode].to_numpy(float)[cells.row]
     if shock.table is not None and cells.mask is None:
         _check_overlap(shock, shock.table, cells, fundamental.shape)
-    if shock.strength == 0:
-        return
     old = fundamental[cells.index]
     with np.errstate(invalid="ignore", divide="ignore"):
-        if shock.mode == "factor":
+        if shock.strength == 0:
+            new = old
+        elif shock.mode == "factor":
             new = old * amount**shock.strength
         else:
             new = amount if shock.strength == 1 else old + shock.strength * (amount - old)
     # Infinity times zero, or less infinity, is a link that one of the two shocks closes.
-    fundamental[cells.index] = np.where(np.isnan(new), np.inf, new)
+    fundamental[cells.index] = new = np.where(np.isnan(new), np.inf, new)
+    if shock.applied == []:
+        shock.applied.append(Application(cells, fundamental.shape, amount, old, new))
 
 
 def _pick_on(shock: Shock, axis: Axis) -> tuple[Mask, Index]:
@@ -219,12 +234,12 @@ def _pick_on(shock: Shock, axis: Axis) -> tuple[Mask, Index]:
     choice = np.zeros(1 if shock.table is None else len(shock.table), np.intp)
     for key, known in axis.items():
         if key in shock.keys:
-            mask &= np.any([_look_up(shock, key, code, known) for code in shock.keys[key]], axis=0)
+            mask &= np.any([look_up(shock, key, code, known) for code in shock.keys[key]], axis=0)
         for code in shock.excepted.get(key, ()):
-            mask &= ~_look_up(shock, key, code, known)
+            mask &= ~look_up(shock, key, code, known)
         if shock.table is not None and key in shock.table:
             which, unique = pd.factorize(shock.table[key].astype(str))
-            named = np.array([_look_up(shock, key, code, known) for code in unique.tolist()])
+            named = np.array([look_up(shock, key, code, known) for code in unique.tolist()])
             choice, pairs = pd.factorize(choice * len(named) + which)
             mask = mask[pairs // len(named)] & named[pairs % len(named)]
     given = [key for key in axis if shock.names(key)]
@@ -238,7 +253,7 @@ def _pick_on(shock: Shock, axis: Axis) -> tuple[Mask, Index]:
     return mask, choice
 
 
-def _look_up(shock: Shock, key: str, code: str, known: Mapping[str, Mask]) -> Mask:
+def look_up(shock: Shock, key: str, code: str, known: Mapping[str, Mask]) -> Mask:
     if code in known and code not in shock.groups:
         return known[code]
     labels = Labels(key, known, shock.groups, getattr(known, "goods", None), shock.warn)

@@ -18,7 +18,7 @@ from entrepot.modeling.own.declaration import Model, Observable, arguments
 from entrepot.modeling.own.economy import Economy, load_economy
 from entrepot.modeling.own.files import authors_code
 from entrepot.modeling.own.solving import Steps, solve_conditions
-from entrepot.modeling.protocol import Baseline, Reader, Review, Solution, Stability
+from entrepot.modeling.protocol import Baseline, Exposure, Reader, Review, Solution, Stability
 from entrepot.modeling.shocks import Shock
 from entrepot.solvers.settings import DEFAULT_SOLVER, SolverSettings
 from entrepot.sources._formats import long_table
@@ -91,6 +91,20 @@ class Runner:
         sides = (baseline.solution.equilibrium, solution.equilibrium)
         before, after = (self._blocks(baseline.setup, side) for side in sides)
         return outcome_table(before, after, variables)
+
+    def exposure(self, baseline: Baseline, solution: Solution, kind: str) -> Exposure:
+        """The table that the shock declares, or else for a border shock one called `trade`."""
+        shock = self.model._shocks[kind]
+        table = self.model._tables.get(name := shock.flows or "trade")
+        if table is None:
+            return Exposure()
+        ends = [axis for axis in table.axes if self.model._set(axis) == "region"]
+        flows, whole = baseline.setup.economy.arrays[name], f"the table '{name}'"
+        if len(ends) != 2 or not set(ends) <= set(shock.axes):
+            return Exposure(table.axes, flows, flows, whole) if shock.flows else Exposure()
+        keys = (*ends, *(axis for axis in table.axes if axis not in ends))
+        flows = flows.transpose([table.axes.index(axis) for axis in keys])
+        return Exposure.between(keys, flows, what=f"{whole} between countries", whole=whole)
 
     def setup(self, economy: Economy, parameters: Any) -> Setup:
         inputs: dict[str, Any] = {axis: np.array(codes) for axis, codes in economy.codes.items()}

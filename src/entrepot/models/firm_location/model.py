@@ -6,6 +6,7 @@ from entrepot._arrays import Array
 from entrepot.input_output.economy.observed import Economy
 from entrepot.input_output.economy.shocks import shocked
 from entrepot.input_output.economy.tables import load
+from entrepot.input_output.exposure import exposure
 from entrepot.input_output.solve.solving import Equations, as_economy
 from entrepot.modeling.outcomes import tabulated
 from entrepot.modeling.protocol import Baseline, Solution
@@ -22,6 +23,7 @@ __all__ = [
     "as_economy",
     "baseline",
     "check_shocks",
+    "exposure",
     "load",
     "outcomes",
     "review",

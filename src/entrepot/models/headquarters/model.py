@@ -8,7 +8,7 @@ import numpy as np
 
 from entrepot._arrays import Array
 from entrepot.modeling.outcomes import tabulated
-from entrepot.modeling.protocol import Baseline, Solution
+from entrepot.modeling.protocol import Baseline, Exposure, Solution
 from entrepot.modeling.shocks import Shock
 from entrepot.models.headquarters.economy.base_year import Setup
 from entrepot.models.headquarters.economy.inversion import invert
@@ -22,7 +22,16 @@ from entrepot.models.headquarters.spec.parameters import Parameters
 from entrepot.solvers.equilibrium import Found, Problem, find_equilibrium
 from entrepot.solvers.settings import DEFAULT_SOLVER, SolverSettings
 
-__all__ = ["baseline", "check_shocks", "load", "outcomes", "review", "solve", "stability"]
+__all__ = [
+    "baseline",
+    "check_shocks",
+    "exposure",
+    "load",
+    "outcomes",
+    "review",
+    "solve",
+    "stability",
+]
 
 outcomes = tabulated(blocks)
 
@@ -62,6 +71,15 @@ def solve(
     system = EquilibriumSystem(setup, shocked(before, setup.economy.regions, shocks))
     problem = _problem(system, before, baseline.solution.state)
     return _solution(system, find_equilibrium(problem, solver, start), began)
+
+
+def exposure(baseline: Baseline[Setup, Equilibrium], solution: Solution, kind: str) -> Exposure:
+    sales = baseline.solution.equilibrium.sales
+    if kind in ("trade_cost", "export_cost"):
+        return Exposure.between(("destination", "origin"), sales.sum(2))
+    if kind in ("production_cost", "affiliate_cost"):
+        return Exposure.between(("host", "home"), sales.sum(0), what="foreign affiliates' output")
+    return Exposure.between(("destination", "host", "home"), sales)
 
 
 def as_economy(baseline: Baseline[Setup, Equilibrium], solution: Solution) -> Economy:

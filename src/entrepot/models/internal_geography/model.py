@@ -8,7 +8,7 @@ import numpy as np
 
 from entrepot._arrays import Array, ratio, relative_error
 from entrepot.modeling.outcomes import outcome_table, tabulated
-from entrepot.modeling.protocol import Baseline, Review, Solution, Stability
+from entrepot.modeling.protocol import Baseline, Exposure, Review, Solution, Stability
 from entrepot.modeling.shocks import Shock
 from entrepot.modeling.stability import stability_of
 from entrepot.models.internal_geography.economy.inversion import invert
@@ -27,7 +27,16 @@ from entrepot.models.internal_geography.spec.parameters import SECTORS, Paramete
 from entrepot.solvers.equilibrium import Problem, find_equilibrium, from_guess
 from entrepot.solvers.settings import DEFAULT_SOLVER, SolverSettings
 
-__all__ = ["baseline", "check_shocks", "load", "outcomes", "review", "solve", "stability"]
+__all__ = [
+    "baseline",
+    "check_shocks",
+    "exposure",
+    "load",
+    "outcomes",
+    "review",
+    "solve",
+    "stability",
+]
 
 outcomes = tabulated(lambda setup, state, base: blocks(setup.economy.geography, state, base))
 
@@ -90,6 +99,17 @@ def solve(
     before = baseline.solution.equilibrium.fundamentals
     goal = shocked(setup.economy.geography, setup.parameters, before, shocks)
     return _move(setup, before, baseline.solution.state, goal, solver, start, began)
+
+
+def exposure(baseline: Baseline[Setup, Equilibrium], solution: Solution, kind: str) -> Exposure:
+    """An equilibrium keeps the flows to and from the world, and not those between cities."""
+    if kind != "trade_cost":
+        return Exposure()
+    base = baseline.solution.equilibrium
+    flows = np.zeros((len(base.exports), *2 * base.income.shape))
+    flows[:, :-1, -1], flows[:, -1, :-1] = base.exports, base.imports
+    keys = "sector", "origin", "destination"
+    return Exposure(keys, flows, flows, "the country's foreign trade", money=False)
 
 
 def solve_fundamentals(

@@ -7,7 +7,7 @@ import numpy as np
 
 from entrepot._arrays import Array
 from entrepot.modeling.outcomes import tabulated
-from entrepot.modeling.protocol import Baseline, Solution
+from entrepot.modeling.protocol import Baseline, Exposure, Solution
 from entrepot.modeling.shocks import Shock
 from entrepot.models.multinational.economy.base_year import (
     Setup,
@@ -26,7 +26,16 @@ from entrepot.models.multinational.solve.paths import move
 from entrepot.models.multinational.spec.parameters import Parameters
 from entrepot.solvers.settings import DEFAULT_SOLVER, SolverSettings
 
-__all__ = ["baseline", "check_shocks", "load", "outcomes", "review", "solve", "stability"]
+__all__ = [
+    "baseline",
+    "check_shocks",
+    "exposure",
+    "load",
+    "outcomes",
+    "review",
+    "solve",
+    "stability",
+]
 
 outcomes = tabulated(blocks)
 
@@ -62,6 +71,14 @@ def solve(
     setup, base = baseline.setup, baseline.solution.equilibrium
     ends = base.fundamentals, shocked(setup, base.fundamentals, shocks)
     return move(setup, ends, baseline.solution.state, solver, start, in_doubt(setup, base))
+
+
+def exposure(baseline: Baseline[Setup, Equilibrium], solution: Solution, kind: str) -> Exposure:
+    flows = baseline.solution.equilibrium.flows
+    if kind == "production_cost":
+        what = "foreign affiliates' output"
+        return Exposure.between(("home", "host"), flows.production, what=what)
+    return Exposure.between(("origin", "destination"), flows.trade)
 
 
 def in_doubt(setup: Setup, *states: Equilibrium) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from entrepot._arrays import Array
 from entrepot.errors import SolverError
 from entrepot.modeling.outcomes import tabulated
-from entrepot.modeling.protocol import Baseline, Solution
+from entrepot.modeling.protocol import Baseline, Exposure, Solution
 from entrepot.modeling.regions import position, reachable
 from entrepot.modeling.shocks import Shock
 from entrepot.models.offshore_rd.economy.inversion import Inversion
@@ -23,7 +23,16 @@ from entrepot.models.offshore_rd.spec.parameters import Parameters
 from entrepot.solvers.equilibrium import Problem, find_equilibrium, from_guess
 from entrepot.solvers.settings import DEFAULT_SOLVER, SolverSettings
 
-__all__ = ["baseline", "check_shocks", "load", "outcomes", "review", "solve", "stability"]
+__all__ = [
+    "baseline",
+    "check_shocks",
+    "exposure",
+    "load",
+    "outcomes",
+    "review",
+    "solve",
+    "stability",
+]
 
 outcomes = tabulated(blocks)
 
@@ -80,6 +89,20 @@ def solve(
     p, known = baseline.setup.parameters, baseline.solution
     focus = position(baseline.setup.economy.regions, p.focus, "focus")
     return move(p, known, shocked(known.equilibrium.fundamentals, shocks, focus), solver, start)
+
+
+def exposure(baseline: Baseline[Setup, Equilibrium], solution: Solution, kind: str) -> Exposure:
+    """The model is fitted to shares, so its flows are not in the tables' money."""
+    base = baseline.solution.equilibrium
+    if kind == "trade_cost":
+        return Exposure.between(("origin", "destination"), base.flows.sum(0), money=False)
+    flows, what = base.rd_spending, "offshore R&D"
+    if kind == "production_cost":
+        flows, what = base.flows.sum(2), "offshore production"
+    elif not kind.startswith("rd_"):
+        return Exposure()
+    found = Exposure.between(("home", "host"), flows, what=what, money=False)
+    return found._replace(flows=found.foreign)  # domestic firms pay none of these costs
 
 
 def move(

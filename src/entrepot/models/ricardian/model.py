@@ -11,6 +11,7 @@ from entrepot.errors import StudyError
 from entrepot.input_output.economy.observed import Economy
 from entrepot.input_output.economy.shocks import Fundamentals, shocked
 from entrepot.input_output.equations import observed
+from entrepot.input_output.exposure import exposure
 from entrepot.input_output.solve.outcomes import common_blocks, common_notes
 from entrepot.input_output.solve.solving import as_economy
 from entrepot.modeling.outcomes import outcome_table
@@ -28,7 +29,16 @@ from entrepot.models.ricardian.solve.outcomes import before_and_after
 from entrepot.models.ricardian.spec.parameters import Parameters
 from entrepot.solvers.settings import DEFAULT_SOLVER, SolverSettings
 
-__all__ = ["baseline", "check_shocks", "load", "outcomes", "review", "solve", "stability"]
+__all__ = [
+    "baseline",
+    "check_shocks",
+    "exposure",
+    "load",
+    "outcomes",
+    "review",
+    "solve",
+    "stability",
+]
 
 
 def baseline(
