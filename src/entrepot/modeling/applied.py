@@ -73,7 +73,7 @@ def describe(
         return found._replace(rates=_chained([a for shock, a in done if shock.kind == kind]))
 
     alike: dict[tuple, list[int]] = {}
-    fields, described = [], []
+    fields, described = list[_Field](), list[AppliedShock]()
     for shock, application in done:
         fields.append(field := _Field(application, exposure := exposure_to(shock.kind)))
         alike.setdefault((exposure.rate or shock.kind, *field.keys), []).append(len(described))

@@ -246,7 +246,7 @@ def _pick_on(shock: Shock, axis: Axis) -> tuple[Mask, Index]:
     narrowed = shock.table is not None and any(
         key in {*shock.keys, *shock.excepted} for key in given
     )
-    empty = ~mask.any(1)[choice]
+    empty = (mask.sum(1) == 0)[choice]
     if empty.all() or (empty.any() and not narrowed):
         row = "" if shock.table is None else f", row {shock.table.index[empty.argmax()]}"
         raise StudyError(f"{shock.label}{row}: the economy has no such {' with '.join(given)}.")
