@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 from entrepot.modeling.exhibits.scorecard import Compared
 from entrepot.modeling.exhibits.table import Table
 
+NO_REPLICATION = "This is not a replication. It differs from the paper as follows"
+
 
 @dataclass(frozen=True)
 class Picture:
@@ -17,6 +19,15 @@ class Picture:
     title: str
     figure: Figure
     note: str = ""
+    folded: bool = False  # the page shows only its title until opened
+
+
+@dataclass(frozen=True)
+class Points:
+    """A list under a small heading, which may be blank."""
+
+    title: str
+    items: Sequence[str]
     folded: bool = False  # the page shows only its title until opened
 
 
@@ -46,9 +57,11 @@ class Headline:
 class Showcase:
     """What a model adds to the report: the opening answer and picture, and sections of its own."""
 
-    answer: str
+    answer: str = ""
     picture: Picture | None = None
     sections: Sequence[Section] = ()
     details: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # saved, not printed
     compared: Sequence[Compared] = ()  # with its paper, for the scorecard
     headlines: Sequence[Headline] = ()
+    regions: Sequence[str] = ()  # those that the study's exhibits ask about
+    runs: Sequence[str] | None = None  # to follow `answer` in general words; None: the scenarios
