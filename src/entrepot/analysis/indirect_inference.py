@@ -1,6 +1,11 @@
 """Indirect inference (Gouriéroux and Monfort 1996), as in Liu and Ma's Appendix D.
 
 Parameters are chosen so that regressions on the model's output give the target coefficients.
+
+With more targets than parameters each gap is weighted by its standard error, and the targets are
+out of reach if a χ² test at 0.1% rejects the fit. An own estimate and its simulated twin share a
+sample, so the error is that of their difference, cluster by cluster. With two-way clusters the
+estimate's own error is used.
 """
 
 from collections.abc import Iterator

@@ -1,4 +1,14 @@
-"""The parameters that the test of the moments does not reject, and whether delta bands will do."""
+"""The parameters that the test of the moments does not reject, and whether delta bands will do.
+
+A band is the outcome's range over this set, and not the delta method's, if an instrument is weak,
+another parameter has no estimate, an estimate is within 1.96 standard errors of a bound, or an end
+of the set is further from the delta method's than half of that interval's radius. The model is
+solved at `set_points` values of each parameter (11 for a lone one; at most 250 points in all), and
+splines fill in between.
+
+There is no set with more than five parameters, for a weak target whose regression has two-way
+clusters or a second target, or where a parameter that is taken as given rests on a weak instrument.
+"""
 
 from collections.abc import Iterator, Mapping
 from itertools import product

@@ -4,6 +4,10 @@ An estimate's error is Σ shock × R over shocks, divided by z'x, where R adds u
 the rows exposed to a shock. Its variance needs each shock net of the controls. Their way to get
 those is to regress z on the shares. That fails with collinear shares or more shocks than rows,
 and gives errors that are too small where fixed effects take up much of the shares' variation.
+
+So that regression is tried on placebo shocks first, and is used if it gives between 0.9 and 2 times
+their known error. Otherwise the shocks' values are used. Without those there is a warning, and no
+AKM error if the ratio is under 0.5, or if the shares explain under half of what they should.
 """
 
 from dataclasses import replace

@@ -1,4 +1,9 @@
-"""Heckman's (1979) selection model: which method and which errors, and how they are reported."""
+"""Heckman's (1979) selection model: which method and which errors, and how they are reported.
+
+The likelihood can have several maxima. The estimate is the one reached from the two-step values,
+and a warning reports a higher one found from ρ = ±0.95. A selected row that lacks an outcome leaves
+both equations.
+"""
 
 import numpy as np
 import pandas as pd

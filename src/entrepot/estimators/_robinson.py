@@ -1,4 +1,9 @@
-"""Robinson's (1988) double-residual estimator of y = x'β + fixed effects + m(v) + error."""
+"""Robinson's (1988) double-residual estimator of y = x'β + fixed effects + m(v) + error.
+
+The bandwidth minimises the generalised cross-validation score, from 1/8 to 8 times Silverman's
+rule. The curve holds the intercept and any term that is a function of its variable alone, and its
+trace counts among the parameters. With `selection`, `absorb` applies to the outcome equation only.
+"""
 
 from typing import Any, NamedTuple
 

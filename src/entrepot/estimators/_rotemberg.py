@@ -1,6 +1,8 @@
 """A shift-share estimate as a weighted sum of one estimate for each share.
 
 The weights are those of Goldsmith-Pinkham, Sorkin and Swift (2020), after Rotemberg (1983).
+
+Shocks are used as given, and are not demeaned. The 50 largest weights get a first-stage F.
 """
 
 from dataclasses import replace

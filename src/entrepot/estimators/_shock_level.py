@@ -1,4 +1,9 @@
-"""The regression across shocks that gives a shift-share estimate (Borusyak, Hull, Jaravel 2022)."""
+"""The regression across shocks that gives a shift-share estimate (Borusyak, Hull, Jaravel 2022).
+
+Where the shares' sum varies, each period gets one more shock for the rest, with zero in every
+numeric column. With the default controls the estimate is the regression's own, except under
+`leave_out` or `shock_where`. Errors have the small-sample correction.
+"""
 
 from dataclasses import replace
 

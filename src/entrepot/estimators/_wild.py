@@ -3,6 +3,8 @@
 It is that of Cameron, Gelbach and Miller (2008) for OLS, and Davidson and MacKinnon's (2010)
 restricted efficient one for IV. Every drawn variable is a mix of the data's columns, some of them
 times a cluster's sign. So a draw needs only sums by cluster (Roodman and others 2019).
+
+All sign patterns are used if there are no more of them than draws. A tie counts against rejecting.
 """
 
 from collections.abc import Callable

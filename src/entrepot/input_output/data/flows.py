@@ -1,4 +1,8 @@
-"""From a table of uses to an economy's tidy tables."""
+"""From a table of uses to an economy's tidy tables.
+
+Negative cells stay while the whole link and the whole purchase are not negative, since the model
+pools a region's users. Otherwise they are set to zero. Labour's share is at least 1%.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -1,4 +1,15 @@
-"""Section 1.4: entry hurdles, iceberg costs, fixed costs and the shocks, on one sample of firms."""
+"""Section 1.4: entry hurdles, iceberg costs, fixed costs and the shocks, on one sample of firms.
+
+A probit of entry gives the hurdles (1.40), Robinson's estimator the iceberg costs (1.45), a
+likelihood the shocks (1.48), and least squares across pairs the fixed costs (1.46)-(1.47). A
+replicate draws firms with replacement within their headquarters, and repeats every step.
+
+The steps take the host's demand shock to be independent of sales in the host. That holds only if
+affiliates have no fixed cost there, and ξ is independent of the fixed-cost shock ε. Otherwise, if k
+is the slope of the host's log ξ on log sales there, an iceberg coefficient is off by roughly
+k/(1−k) times the sum of that tie's iceberg and fixed coefficients. Table 1.8 implies k = 0.6, at
+which the bias would exceed the coefficient.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

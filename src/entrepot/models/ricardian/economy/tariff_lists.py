@@ -1,4 +1,9 @@
-"""The recipe `hs_tariffs`: from rates by product to rates by sector, with imports as weights."""
+"""The recipe `hs_tariffs`: from rates by product to rates by sector, with imports as weights.
+
+A pair of countries without imports of its own takes the importer's from all partners. An importer
+without any takes the others', to the six digits that countries share. Codes finer than the weights
+count by their plain mean.
+"""
 
 import logging
 import re

@@ -1,4 +1,10 @@
-"""Optimal tariffs for one country, and Nash tariffs for several."""
+"""Optimal tariffs for one country, and Nash tariffs for several.
+
+The implicit function theorem gives the derivative of welfare on every link from one linear solve.
+The solver core finds the rates that meet the first-order conditions, or rest at a bound. Each
+country then tries five other schedules: slightly higher, slightly lower, about double, zero and its
+old means.
+"""
 
 import time
 from collections.abc import Sequence
