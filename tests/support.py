@@ -1,12 +1,11 @@
 """Running studies as a user would."""
 
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import preloaded
 import yaml
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -16,8 +15,7 @@ KEYS = ["variable", "region", "regime", "sector"]
 
 def entrepot(*words, cwd=None, env=None, ok=True):
     """Run the command. It must succeed, or with `ok=False` fail without a traceback."""
-    command = [sys.executable, "-m", "entrepot", *map(str, words)]
-    done = subprocess.run(command, capture_output=True, text=True, cwd=cwd, env=env, check=False)
+    done = preloaded.run("entrepot", words, cwd=cwd, env=env)
     assert (done.returncode == 0) == ok, done.stdout + done.stderr
     assert "Traceback" not in done.stderr, done.stderr
     return done

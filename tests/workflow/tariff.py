@@ -7,6 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pandas as pd
+import preloaded
 from support import ROOT, entrepot, largest_gap, read
 
 import entrepot as library
@@ -64,8 +65,7 @@ def after(process, words):
 
 
 def snakemake(folder, *words, ok=True):
-    command = [sys.executable, "-m", "snakemake", "--cores=1", *map(str, words)]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    done = preloaded.run("snakemake", ["--cores=1", *words], cwd=folder)
     assert (done.returncode == 0) == ok, done.stdout + done.stderr
     return done.stdout + done.stderr
 
