@@ -3,7 +3,7 @@
 import html
 import math
 import re
-from itertools import groupby
+from itertools import groupby, repeat
 from numbers import Integral, Real
 from pathlib import Path
 
@@ -11,6 +11,8 @@ import pandas as pd
 
 from entrepot._files import atomic
 from entrepot.modeling.exhibits.table import Table
+from entrepot.modeling.exhibits.words import counted, decimals
+from entrepot.reporting import widths
 from entrepot.reporting.latex import FALLBACK, escape
 from entrepot.tables.write import write_table
 
@@ -42,63 +44,76 @@ def _is_number(cell: object) -> bool:
 def _body(table: Table) -> tuple[list[list[str]], list[bool]]:
     """The text of each row, and whether each column is mostly numbers, to be aligned right."""
     columns = [cells.tolist() for _, cells in table.frame.items()]
-    texts = [[_text(cell, table.digits) for cell in column] for column in columns]
-    numeric = []
-    for column, text in zip(columns, texts, strict=True):
+    texts, numeric = [], []
+    for column in columns:
+        digits = table.digits
+        if digits is None:
+            digits = decimals(cell for cell in column if isinstance(cell, float))
+        texts.append(text := [_text(cell, digits) for cell in column])
         kinds = [_is_number(cell) for cell, shown in zip(column, text, strict=True) if shown]
         numeric.append(2 * sum(kinds) >= len(kinds))
     return [list(row) for row in zip(*texts, strict=True)], numeric
 
 
-def _header(table: Table) -> tuple[list[list[tuple[str, int]]], list[str]]:
-    """The upper rows of the header as (text, columns spanned), and its last row."""
+def _labels(table: Table) -> list[list[str]]:
+    """Each column's headings, from the top."""
     columns = table.frame.columns
     labels = [label if columns.nlevels > 1 else (label,) for label in columns]
-    names = [["" if pd.isna(part) else str(part) for part in label] for label in labels]
+    return [["" if pd.isna(part) else str(part) for part in label] for label in labels]
+
+
+def _header(labels: list[list[str]]) -> tuple[list[list[tuple[str, int]]], list[str]]:
+    """The upper rows of the header as (text, columns spanned), and its last row."""
     upper = [
-        [(key[-1], len(list(run))) for key, run in groupby(name[:level] for name in names)]
-        for level in range(1, columns.nlevels)
+        [(key[-1], len(list(run))) for key, run in groupby(label[:level] for label in labels)]
+        for level in range(1, max(map(len, labels), default=0))
     ]
-    return upper, [name[-1] for name in names]
+    return upper, [label[-1] for label in labels]
 
 
 def to_html(table: Table) -> str:
-    """A `<figure>` with the title, the table and its notes. It has classes but no styles."""
+    """A `<figure>` with the title, the table and its notes. It has classes but no styles.
+
+    A table that is too wide for the page is continued in parts, one below another.
+    """
     body, numeric = _body(table)
-    upper, names = _header(table)
-    classes = [' class="number"' if number else "" for number in numeric]
-
-    def cells(tag: str, row: list[str], scope: str = "") -> str:
-        pairs = zip(row, classes, strict=True)
-        return "".join(f"<{tag}{scope}{kind}>{html.escape(text)}</{tag}>" for text, kind in pairs)
-
+    labels = _labels(table)
+    least = [
+        widths.least_width(label, [row[i] for row in body], numeric[i])
+        for i, label in enumerate(labels)
+    ]
     lines = ['<figure class="table">', f"<figcaption>{html.escape(table.title)}</figcaption>"]
-    lines += ['<div class="scroll">', "<table>", "<thead>"]
-    for groups in upper:
-        spans = (
-            f'<th colspan="{span}" class="group">{html.escape(text)}</th>'
-            if text
-            else f'<th colspan="{span}"></th>'
-            for text, span in groups
-        )
-        lines.append(f"<tr>{''.join(spans)}</tr>")
-    lines += ["<tr>" + cells("th", names, ' scope="col"') + "</tr>", "</thead>", "<tbody>"]
-    for i, row in enumerate(body):
-        start = '<tr class="rule">' if i in table.rules else "<tr>"
-        lines.append(f"{start}{cells('td', row)}</tr>")
-    lines += ["</tbody>", "</table>", "</div>"]
+    for part in widths.split(least, numeric, ["".join(label[:-1]) for label in labels]):
+        upper, names = _header([labels[i] for i in part])
+        lines += ['<div class="scroll">', "<table>", "<thead>"]
+        for groups in upper:
+            spans = (_cell(f'th colspan="{n}"', text, "group" * bool(text)) for text, n in groups)
+            lines.append(f"<tr>{''.join(spans)}</tr>")
+        kinds = {i: "number" * numeric[i] for i in part}
+        cells = map(_cell, repeat('th scope="col"'), names, kinds.values())
+        lines += [f"<tr>{''.join(cells)}</tr>", "</thead>", "<tbody>"]
+        for at, row in enumerate(body):
+            start = '<tr class="rule">' if at in table.rules else "<tr>"
+            lines.append(start + "".join(_cell("td", row[i], kinds[i]) for i in part) + "</tr>")
+        lines += ["</tbody>", "</table>", "</div>"]
     lines += [f'<p class="note">{html.escape(note)}</p>' for note in table.notes]
     figure = "\n".join([*lines, "</figure>", ""])
     if table.folded or (table.folded is None and len(body) > LONG):
-        size = f'<span class="size">{len(body):,} row{"s" * (len(body) != 1)}</span>'
+        size = f'<span class="size">{counted(len(body), "row")}</span>'
         return f"<details><summary>{html.escape(table.title)} {size}</summary>{figure}</details>"
     return figure
+
+
+def _cell(tag: str, text: str, kind: str) -> str:
+    classes = f"{kind} {widths.wrapping(text, (tag, kind) == ('td', 'number'))}".strip()
+    attribute = f' class="{classes}"' if classes else ""
+    return f"<{tag}{attribute}>{html.escape(text)}</{tag[:2]}>"
 
 
 def to_latex(table: Table) -> str:
     r"""A `table` float to `\input` in a document that loads booktabs."""
     body, numeric = _body(table)
-    upper, names = _header(table)
+    upper, names = _header(_labels(table))
     label = re.sub(r"[^A-Za-z0-9_.-]+", "-", table.name)
     lines = [
         r"\centering",
@@ -129,8 +144,11 @@ def to_latex(table: Table) -> str:
     return f"{FALLBACK}\n{source}" if r"\entrepotchar" in source else source
 
 
-def write(table: Table, folder: Path) -> None:
-    """Write NAME.csv, with every digit, and NAME.tex into `folder`, each whole or not at all."""
+def write(table: Table, folder: Path, shown: Table | None = None) -> None:
+    """Write NAME.csv, with every digit, and NAME.tex into `folder`, each whole or not at all.
+
+    The LaTeX is that of `shown`, if it is given.
+    """
     with atomic(folder / f"{table.name}.tex") as scratch:
-        scratch.write_text(to_latex(table), encoding="utf-8", newline="\n")
+        scratch.write_text(to_latex(shown or table), encoding="utf-8", newline="\n")
         write_table(table.frame, folder / f"{table.name}.csv")

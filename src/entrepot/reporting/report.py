@@ -19,7 +19,6 @@ from entrepot.reporting.counterfactuals import counterfactuals_section, opening
 from entrepot.reporting.drawing import Easel
 from entrepot.reporting.estimates import estimates_section, first_estimate
 from entrepot.reporting.grids import grids_section
-from entrepot.reporting.pages import PAGES
 from entrepot.reporting.scorecard import against_the_paper
 from entrepot.reporting.warnings import study_warnings
 from entrepot.reporting.workbook import write_workbook
@@ -60,8 +59,8 @@ def write_report(results: Results, folder: Path, easel: Easel | None = None) -> 
         body = writer.sections(sections)
         if writer.missing:
             logging.getLogger("entrepot").warning(fonts.font_warning(writer.missing))
-        html = PAGES.get_template("report.html").render(
-            study=results.study,
+        html = writer.page(
+            results,
             answer=showcase.answer,
             score=score,
             ranges=ranges.opening(),

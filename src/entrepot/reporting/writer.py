@@ -1,28 +1,58 @@
-"""A report's paragraphs, tables and pictures as files, and as parts of its page."""
+"""A report's paragraphs, tables and pictures as files, and as a page of limited size."""
 
 import base64
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from entrepot.modeling.exhibits.section import Picture, Section
+from entrepot.analysis.results import Results
+from entrepot.modeling.exhibits.section import Picture, Points, Section
 from entrepot.modeling.exhibits.table import Table
 from entrepot.reporting import render
 from entrepot.reporting.drawing import Easel
 from entrepot.reporting.pages import PAGES
 
+LARGEST = 4_950_000  # bytes in a page
+_FOR_EXPLORER = 2_200_000  # of those, which the rest of the page leaves it
+_WHY = "To stay under 5 MB, this page"
+
+
+class Part:
+    """An item's HTML, in the longest of its `forms` for which the page has room."""
+
+    def __init__(self, forms: Iterator[str]) -> None:
+        self._forms, self.html, self.size = forms, "", 0
+        self.shorten()
+
+    def shorten(self) -> bool:
+        """Take the next form, if there is one."""
+        html = next(self._forms, None)
+        if html is not None:
+            self.html, self.size = html, len(html.encode())
+        return html is not None
+
+    def __html__(self) -> str:
+        return self.html
+
 
 class Writer:
-    """Saves each item's files and returns its HTML. A table carries `mark` wherever it goes."""
+    """Saves each item's files and returns its HTML. A table carries `mark` wherever it goes.
 
-    def __init__(self, tables: Path, figures: Path, mark: str) -> None:
-        self.tables, self.figures, self.mark = tables, figures, mark
+    A table's CSV holds it as given. Every other format holds what `shown` makes of it.
+    """
+
+    def __init__(
+        self, tables: Path, figures: Path, mark: str, shown: Callable[[Table], Table] = replace
+    ) -> None:
+        self.tables, self.figures, self.mark, self.shown = tables, figures, mark, shown
         self.written: list[Table] = []
         self.missing: set[str] = set()  # characters that no font has
         self.drawn: dict[Figure, str] = {}  # the stem of each one's files
+        self._parts: list[Part] = []
 
     def draw(self, items: Sequence[object], easel: Easel) -> None:
         for item in items:
@@ -32,22 +62,69 @@ class Writer:
                 )
         self.missing = easel.draw({name: f for f, name in self.drawn.items()}, self.figures)
 
-    def sections(self, sections: Sequence[Section]) -> list[tuple[Section, list[Markup]]]:
+    def sections(self, sections: Sequence[Section]) -> list[tuple[Section, list[Part]]]:
         return [(s, [self.item(item) for item in s.items]) for s in sections if s.items]
 
-    def item(self, item: str | Table | Picture) -> Markup:
-        if isinstance(item, str):
-            return Markup("<p>{}</p>").format(item)
+    def item(self, item: str | Points | Table | Picture) -> Part:
         if isinstance(item, Table):
             name = _unused(item.name, lambda stem: (self.tables / f"{stem}.csv").exists())
             marked = replace(item, name=name, notes=(*item.notes, *filter(None, [self.mark])))
-            render.write(marked, self.tables)
-            self.written.append(marked)
-            return Markup(render.to_html(marked))
-        png = self.figures / f"{self.drawn[item.figure]}.png"
-        image = base64.b64encode(png.read_bytes()).decode()
-        note = f"{item.note} {self.mark}".strip()
-        return Markup(PAGES.get_template("picture.html").render(item=item, image=image, note=note))
+            self.written.append(self.shown(marked))
+            render.write(marked, self.tables, self.written[-1])
+            forms = _table(self.written[-1])
+        elif isinstance(item, Picture):
+            forms = self._picture(item)
+        elif isinstance(item, Points):
+            forms = _points(item, "the study's file")
+        else:
+            forms = iter([Markup("<p>{}</p>").format(item)])
+        self._parts.append(Part(forms))
+        return self._parts[-1]
+
+    def page(self, results: Results, warnings: Sequence[str], **fields: Any) -> str:
+        """The template report.html, filled with `fields` and the parts that `item` has made."""
+        cautions = Part(_points(Points("", warnings), "provenance.json"))
+        fields |= {"study": results.study, "warnings": cautions if warnings else None}
+        fill = PAGES.get_template("report.html").render
+        html = fill(fields, explorer="", explorer_after=0)
+        if (excess := len(html.encode()) - LARGEST) > 0:
+            _shorten([*self._parts, cautions], excess)
+            html = fill(fields, explorer="", explorer_after=0)
+        return html
+
+    def _picture(self, item: Picture) -> Iterator[str]:
+        file = f"{self.drawn[item.figure]}.png"
+        fill = PAGES.get_template("picture.html").render
+        image = base64.b64encode((self.figures / file).read_bytes()).decode()
+        yield fill(item=item, image=image, note=f"{item.note} {self.mark}".strip())
+        yield fill(item=item, image="", note=f"{_WHY} leaves this out. It is figures/{file}.")
+
+
+def _shorten(parts: list[Part], excess: int) -> None:
+    """Long tables lose rows first, and then whatever comes last on the page is left out."""
+    for largest in (200_000, 20_000, 1000):
+        for part in reversed(parts):
+            while excess > 0 and (before := part.size) > largest and part.shorten():
+                excess -= before - part.size
+
+
+def _table(table: Table) -> Iterator[str]:
+    yield render.to_html(table)
+    rows, file = len(table.frame), f"tables/{table.name}.csv"
+    if rows > render.LONG:
+        note = f"{_WHY} shows the first {render.LONG} of {rows:,} rows. All are in {file}."
+        first = table.frame.head(render.LONG)
+        yield render.to_html(replace(table, frame=first, notes=(note, *table.notes)))
+    note = f"{_WHY} leaves this out. It is {file}."
+    yield PAGES.get_template("picture.html").render(item=table, image="", note=note)
+
+
+def _points(points: Points, file: str) -> Iterator[str]:
+    fill = PAGES.get_template("points.html").render
+    yield fill(item=points)
+    if more := len(points.items[render.LONG :]):
+        note = f"{_WHY} leaves out {more:,} more. See {file}."
+        yield fill(item=replace(points, items=[*points.items[: render.LONG], note]))
 
 
 def _unused(name: str, taken: Callable[[str], bool]) -> str:

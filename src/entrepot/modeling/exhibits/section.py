@@ -33,10 +33,10 @@ class Points:
 
 @dataclass(frozen=True)
 class Section:
-    """Paragraphs, tables and pictures in reading order. One with no items is left out."""
+    """Paragraphs, lists, tables and pictures in reading order. An empty one is left out."""
 
     title: str
-    items: Sequence[str | Table | Picture]
+    items: Sequence[str | Points | Table | Picture]
     folded: bool = False  # the page shows only its title until opened
 
 

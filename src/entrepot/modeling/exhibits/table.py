@@ -17,6 +17,6 @@ class Table:
     title: str
     frame: pd.DataFrame
     notes: tuple[str, ...] = ()
-    digits: int = 3
+    digits: int | None = 3  # None: enough for the typical number of each column
     rules: tuple[int, ...] = ()  # positions of the rows that have a line above them
     folded: bool | None = None  # the page shows only its title until opened; None: if it is long
