@@ -11,6 +11,7 @@ import entrepot
 from entrepot.errors import StudyError
 from entrepot.models import model_spec
 from entrepot.study.project import Project, load_study
+from entrepot.workflow.code import users_libraries
 from entrepot.workflow.plan import Plan
 
 GROWTH = {"shock": "productivity", "factor": 2}
@@ -76,6 +77,25 @@ def test_reruns_follow_the_imported_files_and_not_the_folder(starter, tmp_path):
     same, other, edited = (helped(starter, f"{i}/a", power) for i, power in enumerate((1, 1, 2)))
     (other / "unused.py").write_text("changed = True")
     assert digest(same) == digest(other) != digest(edited)
+
+
+def test_a_new_version_of_a_library_that_only_the_model_imports_reruns_it(
+    starter, tmp_path, monkeypatch
+):
+    def digest(version):
+        site = tmp_path / version
+        (record := site / f"some_tool-{version}.dist-info").mkdir(parents=True, exist_ok=True)
+        (record / "METADATA").write_text(f"Name: some-tool\nVersion: {version}\n")
+        (record / "top_level.txt").write_text("tool\n")
+        monkeypatch.setattr(sys, "path", [str(site), *installed])
+        users_libraries.cache_clear()
+        plan = Plan(Project.open(folder, folder / "results"))
+        return next(job.digest for job in plan.jobs.values() if job.rule == "scenario")
+
+    folder, installed = starter(), sys.path
+    with (folder / "my_model.py").open("a") as model:
+        model.write("\n\ndef later():\n    from tool.parts import something\n")
+    assert digest("1.0") == digest("1.0") != digest("1.1")
 
 
 def test_a_study_read_twice_still_pickles(starter):

@@ -17,7 +17,7 @@ from entrepot.sources.catalogue import catalogue
 from entrepot.sources.conversions import CONVERSIONS
 from entrepot.stages.workspace import Workspace
 from entrepot.tables.schema import SUFFIXES, holder
-from entrepot.workflow.code import PRESENTING, versions
+from entrepot.workflow.code import PRESENTING, users_libraries, versions
 
 
 def write_provenance(work: Workspace, results: Results, summary: dict[str, str]) -> None:
@@ -32,9 +32,10 @@ def write_provenance(work: Workspace, results: Results, summary: dict[str, str])
         if study.data and study.data.simulate is not None and study.spec.simulator:
             options = _plain(study.spec.simulator.options.model_validate(study.data.simulate))
             resolved["data"]["simulate"], seeds["data"] = options, options["seed"]
+    theirs = study.spec.files if study.model else ()
     record = {
         "summary": summary,
-        "versions": versions() | versions(PRESENTING),
+        "versions": versions() | versions(PRESENTING) | users_libraries(frozenset(theirs)),
         "inputs": _hashes(work),
         "sources": _sources(work),
         "marks": results.inputs.to_dict("records"),

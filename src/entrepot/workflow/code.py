@@ -1,14 +1,16 @@
 """The code that a job runs: our files, found from import statements, and libraries' versions."""
 
+import ast
 import platform
 import re
+import sys
 from collections.abc import Iterable
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 
 from entrepot import __version__
-from entrepot._files import PACKAGE
+from entrepot._files import PACKAGE, WORKFLOW
 
 # A new version of any of these can move a number, so it reruns everything.
 COMPUTING = (
@@ -33,6 +35,24 @@ def versions(libraries: tuple[str, ...] = COMPUTING) -> dict[str, str]:
         listed = head[:2000].partition("\nVersion: ")[2].partition("\n")[0]
         found[name] = listed or metadata.version(name)
     return found
+
+
+@cache
+def users_libraries(files: frozenset[Path]) -> dict[str, str]:
+    """The versions of the installed libraries that a user's code, among `files`, imports."""
+    ours = (str(PACKAGE), str(WORKFLOW / "scripts"))
+    theirs = [file for file in files if file.suffix == ".py" and not str(file).startswith(ours)]
+    names = set()
+    for node in (node for file in theirs for node in ast.walk(ast.parse(file.read_bytes()))):
+        if isinstance(node, ast.Import):
+            names |= {alias.name.partition(".")[0] for alias in node.names}
+        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+            names.add(node.module.partition(".")[0])
+    names -= {*sys.stdlib_module_names, *COMPUTING, PACKAGE.name}
+    names -= {name for file in theirs for name in (file.stem, file.parent.name)}
+    providers = metadata.packages_distributions() if names else {}  # it reads every library's list
+    found = sorted({library for name in names for library in providers.get(name, ())})
+    return {library: metadata.version(library) for library in found}
 
 
 def code_files(references: Iterable[str | Path]) -> frozenset[Path]:

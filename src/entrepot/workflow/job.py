@@ -10,7 +10,7 @@ from pydantic import BaseModel
 
 from entrepot._files import WORKFLOW, digest_of
 from entrepot._strict import fields_of
-from entrepot.workflow.code import code_files, versions
+from entrepot.workflow.code import code_files, users_libraries, versions
 from entrepot.workflow.fingerprints import fingerprint
 
 
@@ -49,7 +49,7 @@ class Job:
                 self.settings,
                 [fingerprint(path).sha256 for path in self.files],
                 sorted(fingerprint(path).sha256 for path in self.code_files),
-                versions(),
+                versions() | users_libraries(self.code_files),
                 [(job.rule, job.name, job.digest) for job in self.makers],
                 len(self.shards),
             ]
