@@ -14,7 +14,7 @@ from entrepot.modeling.shocks import Shock
 from entrepot.modeling.spec import ModelSpec
 from entrepot.solvers.settings import SolverSettings
 
-_MOST_NODES = 4  # of the polynomial through earlier solutions that gives the next start
+_MOST_NODES = 5  # of the polynomial through earlier solutions that gives the next start
 
 
 def sized(spec: ModelSpec, shocks: Sequence[Shock], sizes: Mapping[str, Any]) -> list[Shock]:

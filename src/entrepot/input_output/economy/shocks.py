@@ -44,6 +44,10 @@ class Fundamentals:
             cost *= 1 + self.export_tax[cells]
         return cost
 
+    def log_delivery_cost(self, economy: Economy, cells: Any) -> Array:
+        cost = self.delivery_cost(economy, cells)
+        return np.log(cost, out=np.zeros(cost.shape), where=cost != 1)
+
     def export_tax_on(self, trade: Array) -> Array:
         """The part of each flow's value at the border that its exporter's government keeps."""
         if self.export_tax is None:

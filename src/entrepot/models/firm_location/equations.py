@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from entrepot._arrays import Array, ratio, relative_error, shares
+from entrepot._arrays import Array, gross_power, ratio, relative_error, shares
 from entrepot.input_output.economy.open_markets import Structure
 from entrepot.input_output.economy.shocks import Fundamentals
 from entrepot.input_output.equations import (
@@ -42,7 +42,7 @@ def nest(share: Array, log_psi: Array) -> tuple[Array, Array]:
     """A choice along the first axis: its new probabilities, and the log of the mean of ψ̂."""
     log_psi = np.where(share > 0, log_psi, -np.inf)
     top = log_psi.max(0, initial=-1e300)  # taken out, so that a large power cannot overflow
-    terms = share * np.exp(log_psi - top)
+    terms = share * np.exp(log_psi - top, out=np.zeros(share.shape), where=share > 0)
     return shares(terms, axis=0), top + np.log(ratio(terms.sum(0), share.sum(0)))
 
 
@@ -85,12 +85,12 @@ def report(
 
     trade, location_share = np.empty((2, *economy.trade.shape))
     for s, mass in enumerate(firms[:, geo.region_of, None]):  # within: [origin, destination]
-        delivered = log_cost[s, :, None] + np.log(fundamentals.delivery_cost(economy, s))
+        delivered = log_cost[s, :, None] + fundamentals.log_delivery_cost(economy, s)
         chosen, log_phi = location(setup, setup.location_share[s], delivered, log.employment[s])
-        gross_tariff = 1 + fundamentals.tariff[s]
-        weight = chosen * gross_tariff**p.vartheta
+        tariff = fundamentals.tariff[s]
+        weight = chosen * gross_power(tariff, p.vartheta)
         total = (mass * weight).sum(0)
-        per_firm = weight * ratio(expenditure[s], total) / gross_tariff  # (27), (36)-(37)
+        per_firm = weight * ratio(expenditure[s], total) / (1 + tariff)  # (27), (36)-(37)
         access[s] = np.exp((1 - delta) * log_phi) * total / setup.tariff_index[s]
         trade[s], sales_per_firm[s] = mass * per_firm, per_firm.sum(1)
         location_share[s] = shares(mass * chosen, axis=0)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from entrepot._arrays import Array, power, ratio, shares
+from entrepot._arrays import Array, gross_power, ratio, shares
 from entrepot.input_output.economy.base_shares import Closure, make_accounts
 from entrepot.input_output.economy.observed import Economy
 from entrepot.input_output.solve.adjustment import Adjustment
@@ -23,7 +23,7 @@ def make_setup(economy: Economy, parameters: Parameters) -> Setup:
     geo, p = economy.geography, parameters
     closure = Closure(p.kappa, p.deficits, p.numeraire, p.eta, p.entry_share)
     accounts = make_accounts(economy, closure)
-    firms = economy.trade * power(1 + economy.tariff, 1 - p.vartheta)
+    firms = economy.trade * gross_power(economy.tariff, 1 - p.vartheta)
     total, location_share = firms.sum(1), shares(firms, axis=1)
     traded = location_share[accounts.sparsity.traded]
     to_cost = trade_margins(geo, p, traded).total - p.theta * traded

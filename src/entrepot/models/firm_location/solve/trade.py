@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from entrepot._arrays import Array, Mask, power, ratio
+from entrepot._arrays import Array, Mask, gross_power, power, ratio
 from entrepot.input_output.economy.shocks import Fundamentals
 from entrepot.input_output.solve.markets import Flows
 from entrepot.models.firm_location.economy.base_year import Setup
@@ -69,10 +69,9 @@ class TradeKernel:
 
         def duties(tariff: Array) -> Array:
             """The factors from firms to firms, to expenditure and to revenue."""
-            gross = 1 + tariff
-            factors = np.empty((3, *gross.shape))
-            factors[0], factors[1] = 1.0, power(gross, p.vartheta)
-            np.divide(factors[1], gross, out=factors[2])
+            factors = np.empty((3, *tariff.shape))
+            factors[0], factors[1] = 1.0, gross_power(tariff, p.vartheta)
+            np.divide(factors[1], 1 + tariff, out=factors[2])
             return factors
 
         def firms(cells: Any, elasticity: Array | float) -> Array:
