@@ -12,7 +12,7 @@ from entrepot.errors import EntrepotError
 from entrepot.workflow import warm
 from entrepot.workflow.demand import demand
 from entrepot.study.project import SOURCES
-from entrepot.workflow.stamps import BEGUN
+from entrepot.workflow.stamps import BEGUN, stamp_place
 from entrepot.workflow.studies import CLOCK, Studies
 
 try:
@@ -62,9 +62,8 @@ def inputs(rule):
     def listed(wildcards):
         job = STUDIES.job(rule, wildcards)
         output = job.outputs[int(wildcards.get("shard", 0))]
-        stamps = [
-            maker.output.with_suffix(".stamp") for maker in job.makers if maker.rule == "convert"
-        ]
+        converted = [maker.output for maker in job.makers if maker.rule == "convert"]
+        stamps = [stamp_place(STUDIES.out, table)[1] for table in converted]
         return marked([STUDIES.out / wildcards.study / BEGUN, *job.upstream, *stamps], output)
 
     return listed

@@ -9,12 +9,13 @@ from entrepot.stages.workspace import Workspace
 def main(work: Workspace) -> None:
     spec = work.study.spec
     parameters = spec.parameters(work.numbers(work.study.values(work.name)))
+    economy = work.economy()
     try:
-        baseline = spec.model.baseline(work.economy(), parameters, work.study.solver)
+        baseline = spec.model.baseline(economy, parameters, work.study.solver)
     except SolverError as error:
         raise SolverError(f"in bringing the data to an equilibrium, {error}") from None
     stability = spec.model.stability(baseline, baseline.solution)
-    work.save(SolvedBaseline(baseline, spec.model.review(baseline), stability))
+    work.save(SolvedBaseline(baseline, spec.model.review(baseline), stability, economy))
 
 
 if __name__ == "__main__":

@@ -31,11 +31,13 @@ def delta_band(
 
     Where there are several such sources of error, their distances from the result add up.
     """
-    rows = pd.MultiIndex.from_frame(outcomes[OUTCOME_KEYS])
     centre = outcomes["change_pct"].to_numpy()
 
     def change(values: Mapping[str, float]) -> Array:
         table = experiment.model.outcomes(*experiment.solve(values))
+        if table[OUTCOME_KEYS].equals(outcomes[OUTCOME_KEYS]):
+            return table["change_pct"].to_numpy()
+        rows = pd.MultiIndex.from_frame(outcomes[OUTCOME_KEYS])
         return table.set_index(OUTCOME_KEYS)["change_pct"].reindex(rows).to_numpy()
 
     sets: dict[ConfidenceSet, dict[str, str]] = {}

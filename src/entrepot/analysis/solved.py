@@ -14,6 +14,7 @@ class SolvedBaseline:
     baseline: Baseline
     review: Review
     stability: Stability
+    economy: Any  # as it was loaded, which spares later jobs the reading of its tables
 
     def checks(self) -> dict[str, Any]:
         return asdict(self.baseline.solution.diagnostics) | {"stable": self.stability.stable}

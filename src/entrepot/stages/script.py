@@ -21,6 +21,7 @@ def run(
 ) -> None:
     """Run `main` on the job that the arguments name. `names` lists the jobs of this rule."""
     gc.freeze()  # so that no collection walks through the libraries' objects
+    gc.set_threshold(20_000)  # drawing makes many small objects, and little garbage
     parser = argparse.ArgumentParser(
         description=sys.modules[main.__module__].__doc__,
         epilog="It reads the outputs of earlier rules from OUT, and writes its own there.",

@@ -158,13 +158,14 @@ class Workspace:
         values = self.numbers(self.study.sizes_of(scenario) | changed)
         return sized(self.study.spec, self.unsized_shocks(scenario), values)
 
-    def experiment(self, scenario: str, variant: str, varied: tuple[str, ...] = ()) -> Experiment:
+    def experiment(
+        self, scenario: str, variant: str, varied: tuple[str, ...] = (), economy: Any = None
+    ) -> Experiment:
         study = self.study
         values = study.values(variant) | study.sizes_of(scenario)
         fixed = self.numbers({k: v for k, v in values.items() if k not in varied})
-        return Experiment(
-            study.spec, self.economy(), self.unsized_shocks(scenario), fixed, study.solver
-        )
+        economy = self.economy() if economy is None else economy
+        return Experiment(study.spec, economy, self.unsized_shocks(scenario), fixed, study.solver)
 
     def inputs(self, needs: Needs, without: tuple[str, ...] = ()) -> Inputs:
         study = self.study

@@ -141,7 +141,6 @@ class Plan:
         band = self._add("band", run).settings(bands.method, bands.level).work("scenario", run)
         band.model().work("baseline", variant).values(study.values(variant)).scenarios(scenario)
         if bands.method == "delta":
-            band.economy()
             return
         shards = bands.shards
         values = study.values(variant) | {k: v for k, v in study.sizes.items() if is_uncertain(v)}

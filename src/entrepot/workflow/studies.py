@@ -26,7 +26,7 @@ from entrepot.workflow.fingerprints import fingerprint
 from entrepot.workflow.job import Job
 from entrepot.workflow.orders import ORDERS
 from entrepot.workflow.plan import Plan
-from entrepot.workflow.stamps import BEGUN, current_stamp
+from entrepot.workflow.stamps import BEGUN, current_stamp, stamp_place
 from entrepot.workflow.survey import Survey
 
 CONFIG_KEYS = ("study", "out", "data_mirror", "tables")
@@ -61,6 +61,19 @@ class Studies:
         self.sources = {k: job for plan in self.plans.values() for k, job in plan.sources.items()}
         self._current: set[Path] = set()
 
+    def foresee(self) -> None:
+        """Before Snakemake starts: refuse what it would, and tell the server what is coming."""
+        coming: list[str] = []
+        for plan in self.plans.values():
+            survey = Survey(plan.project, plan.orders.jobs)
+            survey.refuse_losses()
+            for job in (job for job in plan.jobs.values() if job.output not in survey.current):
+                if regression := job.rule == "regression" and plan.study.regressions.get(job.name):
+                    coming += warm.FITTING[: 1 + (regression.estimator == "iv")]
+                elif job.rule == "write_report" and not coming:
+                    coming += warm.LAST
+        warm.expect(dict.fromkeys(coming))
+
     def start(self, deciding: bool) -> None:
         """Write the jobs' orders and, unless this process was given its jobs, find what is due."""
         if re.search(r"[{}]|<[a-z]\w*>", str(self.out)):
@@ -85,10 +98,11 @@ class Studies:
             else:
                 self._current.add(plan.project.results / BEGUN)
         for job in (job for job in self.sources.values() if job.rule == "convert"):
+            stamp = stamp_place(self.out, job.output)[1]
             if current_stamp(self.out, job.output, job.digest):
-                self._current |= {job.output, job.output.with_suffix(".stamp")}
+                self._current |= {job.output, stamp}
             else:  # a job that needs the table asks for its stamp too, and so has it made again
-                job.output.with_suffix(".stamp").unlink(missing_ok=True)
+                stamp.unlink(missing_ok=True)
         if spoiled:
             CLOCK.touch()
         # A copy may be dated ahead, which would hide the clock or pass for a faulty one.

@@ -13,6 +13,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 CLIENT = Path(__file__).with_name("client.py")
@@ -23,6 +25,12 @@ COLD = "ENTREPOT_COLD"  # set by a user who wants a plain process for every job
 
 _POOLS = ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR", "RAYON")
 _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in _POOLS} | {"VECLIB_MAXIMUM_THREADS": "1"}
+
+# glibc would hand each large array back to the system, and fault the next one in page by page.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
+FITTING = ("statsmodels.regression.linear_model", "linearmodels.iv")  # the second for instruments
+# Every whole run ends with these, and they are imported while the earlier jobs work.
+LAST = ("entrepot.reporting.report", "entrepot.stages.results", "entrepot.tables.read")
 
 
 def start_server() -> None:
@@ -43,7 +51,7 @@ def start_server() -> None:
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
                 pass_fds=[listener.fileno()],
-                env=os.environ | _ONE_THREAD,
+                env=_KEEP_MEMORY | os.environ | _ONE_THREAD,
             )
     except OSError:
         return
@@ -55,6 +63,14 @@ def serves(newest_code: int) -> bool:
     """Whether there is a server that began after the last change, in ns, to any job's code."""
     tick = 20_000_000  # files are dated by a coarser clock
     return ADDRESS in os.environ and newest_code + tick < int(os.environ.get(STARTED, 0))
+
+
+def expect(modules: Iterable[str]) -> None:
+    """Have the server import these while Snakemake starts, and not in each job that needs them."""
+    if ADDRESS not in os.environ:
+        return
+    with suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as server:
+        server.sendto(" ".join(modules).encode(), socket.MSG_DONTWAIT, f"{os.environ[ADDRESS]}.in")
 
 
 def spare_cores() -> int:

@@ -22,17 +22,18 @@ from importlib import import_module
 from pathlib import Path
 
 from entrepot.workflow.code import COMPUTING, PRESENTING
+from entrepot.workflow.warm import LAST, expect
 
 FIRST = ("entrepot.stages.script", "entrepot.stages.beginning")
-# Every whole run ends with these, and they are imported while the earlier jobs work.
-LAST = ("entrepot.reporting.report", "entrepot.stages.results", "entrepot.tables.read")
 # What one job imports, the server imports for the next: but never what a user's model brings.
 _KNOWN = {*COMPUTING, *PRESENTING, "entrepot"}
 
 
 def serve(listener: socket.socket) -> None:
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # a job tells its client how it ended
-    lessons, teach = socket.socketpair(type=socket.SOCK_DGRAM)
+    lessons = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)  # what `expect` names
+    with suppress(OSError):  # its path may be too long
+        lessons.bind(f"{listener.getsockname()}.in")
     gc.disable()  # importing makes many objects and no garbage
     for name in FIRST:
         import_module(name)
@@ -49,7 +50,7 @@ def serve(listener: socket.socket) -> None:
             with listener.accept()[0] as client:
                 if os.fork() == 0:
                     listener.close()
-                    _job(client, teach)
+                    _job(client)
             wanted.extend(later)
             later.clear()
         elif lessons.fileno() in ready:
@@ -60,7 +61,7 @@ def serve(listener: socket.socket) -> None:
                 import_module(wanted.popleft())
 
 
-def _job(client: socket.socket, teach: socket.socket) -> None:
+def _job(client: socket.socket) -> None:
     """In the fork: become the client's process, run its script, and exit."""
     status = 1
     try:
@@ -83,8 +84,7 @@ def _job(client: socket.socket, teach: socket.socket) -> None:
         sys.stdout.flush()
         sys.stderr.flush()
         client.sendall(bytes([status % 256]))
-        new = [n for n in list(sys.modules) if n not in loaded and n.split(".")[0] in _KNOWN]
-        teach.send(" ".join(new).encode(), socket.MSG_DONTWAIT)
+        expect(n for n in list(sys.modules) if n not in loaded and n.split(".")[0] in _KNOWN)
     finally:
         os._exit(status)
 
