@@ -202,6 +202,31 @@ assumptions:
         set_points: 0
     runs: *policies
 
+undoes:
+  migration: the fall in migration costs from 2000 to 2005
+  closed_migration: all migration between provinces
+  import_tariff: China's cuts in its import tariffs from 1993 to 2005
+  export_tariff: the changes in tariffs on China's exports from 1993 to 2005
+  both_tariffs: the changes in tariffs at home and abroad from 1993 to 2005
+  import_tariff_1998: China's cuts in its import tariffs from 1998 to 2005
+
+caveats:
+  migration: >-
+    The source seems to put about one worker in the cells that its sample left empty, so the costs
+    of thin links are noise.
+  export_tariff: >-
+    For some exports the source's rate of 1993 is the lower one, often zero, which may be a
+    preference or a missing value.
+  all:
+    - >-
+      This is not a replication. The data and the years differ from the paper's, and the paper's
+      effects are all over 1990 to 2005.
+    - >-
+      Gamma is only loosely identified, so the bands are wide. Delta, the correlation across
+      countries, is taken to equal it, and the effect of import tariffs depends much on that.
+    - Foreign ownership stands in for the processing regime, and results by regime rest on that.
+    - Taiwan, Hong Kong and Russia are in the rest of the world.
+
 exhibits:
   policies: policies
   years: {migration: 5, import_tariff: 12, export_tariff: 12, closed_migration: 15}  # each to 2005

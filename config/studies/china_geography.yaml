@@ -125,6 +125,23 @@ assumptions:
     options: {buildings: removed}
     runs: autarky
 
+undoes: {autarky: China's foreign trade}
+
+caveats:
+  all:
+    - >-
+      This is not a replication. Openness and the elasticities are the paper's, so agreement with
+      its average gain is partly built in.
+    - >-
+      The skill premium uses the returns to schooling behind the Penn World Table, which are not
+      estimates for China, and may be too low.
+    - >-
+      All migrants to a province are placed in those of its prefectures that the economy has. That
+      overstates migration where few are covered, as in Xinjiang, and perhaps in Shanghai.
+    - >-
+      Bands carry the errors of the coefficients, and not those of employment, wages or imputed
+      inputs. Tables 3.9 to 3.12 have none.
+
 exhibits:
   autarky: autarky
   trade_reform: lower_borders

@@ -136,6 +136,13 @@ variants:
   no_relocation: {parameters: {gamma: 0}, scenarios: *policies}
   free_entry: {parameters: {entry: free, gamma: 0}, scenarios: *policies}
 
+undoes:
+  migration: the fall in migration costs
+  import_tariff: the cuts in import tariffs
+  export_tariff: the cuts in tariffs abroad
+  both_tariffs: the cuts in both kinds of tariff
+  first_year: all three policies
+
 exhibits:
   policies: policies
   years: 15

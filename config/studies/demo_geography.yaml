@@ -127,6 +127,8 @@ grids:
     outcomes: [{variable: baseline_gain, region: HOME}, {variable: openness}, {variable: theil},
                {variable: theil_between}]
 
+undoes: {autarky: foreign trade}
+
 exhibits:
   autarky: autarky
   trade_reform: lower_borders

@@ -94,6 +94,8 @@ scenarios:
 variants:
   without_gravity: {parameters: {gravity: false}, scenarios: [no_affiliates, treaty]}
 
+undoes: {no_affiliates: the host's opening to foreign affiliates}
+
 exhibits:
   host: C01
   likelihood: firms

@@ -88,6 +88,11 @@ scenarios:
 variants:
   roy: {parameters: {labor_market: roy, kappa: 3}}
 
+caveats:
+  all: >-
+    A neighbour's opening hardly moves employment in this model, so Wang's instrument for the scale
+    elasticity is weak by itself. Births are added as an instrument.
+
 exhibits:
   liberalisation: cheaper_production
   roy: roy

@@ -91,6 +91,26 @@ grids:
     points: table:experiments
     outcomes: [{variable: foreign_rd_share}]
 
+undoes:
+  no_offshore_rd: offshore R&D
+  no_trade: trade
+  no_offshore_production: offshore production
+  only_offshore_rd: trade and offshore production
+  autarky: all three kinds of openness
+
+caveats:
+  all:
+    - >-
+      The design favours the estimators. Talent differs far more across hosts than in the paper's
+      data, the best firms are oversampled, and switchers' citations reveal talent exactly. With
+      noisy patents, alpha can be biased.
+    - >-
+      Firms' efficiency never changes, so Table 2.4 should find nothing once it has effects for
+      the new employer. This world is too small for Table 1.3 to show the paper's pattern.
+    - >-
+      The standard error of logit_a is too large, as it ignores that the share of high draws is
+      fixed by construction.
+
 exhibits:
   gains:
     offshore_rd: no_offshore_rd

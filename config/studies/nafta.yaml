@@ -16,6 +16,9 @@ scenarios:
   nafta:
     - {shock: tariff, table: "data:nafta_tariffs"}
 
+names:
+  sectors: {Real State: Real estate}  # as the source spells it
+
 exhibits:
   regions: [CAN, MEX, USA]
   beside_published: nafta

@@ -78,6 +78,14 @@ grids:
       - {variable: welfare}
       - {variable: exports, region: [USA, CHN]}
 
+caveats:
+  nash: >-
+    The American baseline rates are those collected in 2024. They include the tariffs of 2018-19,
+    and so can lie above the optimal ones.
+  all: >-
+    China's baseline rates are Teti's of 2021, which leave out its answer to the American tariffs
+    of 2018-19. They seem to be unweighted means over products.
+
 exhibits:
   regions: [USA, CHN, MEX, EU]
   money: million USD of 2022

@@ -63,12 +63,23 @@ assumptions:
     runs: *main
 
 headlines:
-  - {scenario: tariffs, variable: welfare, region: USA, label: Welfare of the USA}
+  - {scenario: tariffs, variable: welfare, region: USA, label: American welfare}
   - {scenario: tariffs, variable: welfare, region: CHN, label: Welfare of China}
-  - {scenario: retaliation, variable: welfare, region: USA, label: Welfare of the USA after retaliation}
-  - {scenario: tariffs, variable: real_gdp, region: USA, label: Real GDP of the USA}
+  - {scenario: retaliation, variable: welfare, region: USA, label: American welfare after retaliation}
+  - {scenario: tariffs, variable: real_gdp, region: USA, label: American real GDP}
   - {scenario: tariffs, variable: price_index, region: USA, label: American consumer prices over wages}
-  - {scenario: tariffs, variable: exports_to_USA, region: CHN, label: China's exports to the USA}
+  - {scenario: tariffs, variable: exports_to_USA, region: CHN, label: China's exports to the United States}
+
+caveats:
+  retaliation: The retaliation is a supposition, and not a record of what these countries did.
+  all:
+    - The increases are the statutory ones as of 6 August 2025, and not what was collected.
+    - >-
+      The sign of the effect on American welfare depends on the trade elasticities, so read it
+      with its range over the assumptions.
+    - >-
+      Final sales of each service are imputed, and so are the inputs of the rest of the world.
+      Other countries' baseline tariffs are Teti's of 2021, which seem to be unweighted means.
 
 exhibits:
   regions: [USA, CHN, CAN, MEX, DEU, VNM]

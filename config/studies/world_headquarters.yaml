@@ -100,6 +100,22 @@ assumptions:
     options: {owners: capped}
     runs: *main
 
+undoes:
+  china_closed: China's opening to foreign affiliates
+  usa_leaves_china: American firms' production in China
+  no_multinationals: all multinational production
+
+caveats:
+  china_closed: >-
+    Most of Australia's loss rests on one implausibly large cell of the source, which a warning
+    names.
+  all:
+    - >-
+      This is not a replication. It covers manufacturing in 2011, when foreign affiliates made a far
+      smaller part of China's output than in the paper's data.
+    - Most of the exports by ownership in AMNE, which are targets here, are the OECD's estimates.
+    - There are no error bands, because the paper gives no covariances of its estimates.
+
 exhibits:
   host: CHN
   export_shares: data:export_shares

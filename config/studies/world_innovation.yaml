@@ -110,6 +110,17 @@ provenance:
     status: published
     method: "0.16 of the US wage, and 0.11: Arkolakis et al. (2013), section 5.2."
 
+undoes: {no_trade: all trade, autarky: all trade and multinational production}
+
+caveats:
+  all:
+    - >-
+      This is not a replication. It covers manufacturing in 2016, at the paper's theta and rho.
+    - >-
+      There is no rest of the world, so the gains from trade are too small, most of all for
+      countries such as Australia that trade mainly outside the sample.
+    - Standard errors take the two bilateral tables as exact, although much of AMNE is estimated.
+
 exhibits:
   liberalisation: cheaper_production
   roy: roy

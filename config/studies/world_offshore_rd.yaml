@@ -93,6 +93,23 @@ assumptions:
     options: {rest_foreign_share: 0.7}
     runs: *headlines
 
+undoes:
+  no_offshore_rd: offshore R&D
+  no_trade: trade
+  no_offshore_production: offshore production
+  only_offshore_rd: trade and offshore production
+  autarky: all three kinds of openness
+
+caveats:
+  all:
+    - >-
+      This is not a replication. Who gains from R&D abroad rests on imputed owners: countries with
+      many foreign plants gain more than in the paper. Each country's gain is given under each
+      assumption.
+    - >-
+      Alpha and z_high are the paper's. These data do not identify the first, and the second ends
+      on its bound if it is left free.
+
 exhibits:
   gains:
     offshore_rd: no_offshore_rd

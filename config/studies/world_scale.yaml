@@ -84,6 +84,13 @@ assumptions:
     parameters: {deficits: world_share}
     runs: *both
 
+caveats:
+  all:
+    - >-
+      This is not a replication. It covers manufacturing in 2005 and 2007, at Wang's theta, rho and
+      scale elasticity, because these data give no usable estimate of the last two.
+    - Standard errors take the two bilateral tables as exact, although much of AMNE is estimated.
+
 exhibits:
   liberalisation: cheaper_production
   constant_returns: constant_returns

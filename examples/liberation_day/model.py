@@ -29,8 +29,8 @@ model.numeraire(replaces="labor_demand")
 model.outcome("welfare", "region")
 model.outcome("employment", "region")
 model.outcome("prices", "region", nominal=True)
-model.outcome("exports", "region", nominal=True)
-model.outcome("imports", "region", nominal=True)
+model.outcome("exports", "region", nominal=True, money=True)
+model.outcome("imports", "region", nominal=True, money=True)
 
 
 @model.prepare

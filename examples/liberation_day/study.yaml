@@ -3,6 +3,7 @@ title: The "Liberation Day" tariffs, after Ignatenko, Lashkaripour, Macedoni and
 question: Does the USA gain from its tariffs of April 2025, and does it still if others retaliate?
 model: model.py
 data: {build: prepare.py}
+money: thousand USD
 parameters:
   epsilon: {value: 4, source: "Ignatenko, Lashkaripour, Macedoni and Simonovska (2025)"}
 scenarios:

@@ -53,6 +53,11 @@ class Applied:
     # Where several shocks fall on the same rate or cost: their positions, and their joint coverage
     together: Sequence[tuple[tuple[int, ...], Coverage]] = ()
 
+    @property
+    def names_codes(self) -> bool:
+        """Whether any shock picks out some codes, and does not fall on all alike."""
+        return any(shock.hit for shock in self.shocks)
+
 
 def recording(shocks: Sequence[Shock]) -> list[Shock]:
     """The same shocks, each of which will note what a model does with it."""

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from entrepot.analysis.results import Results
-from entrepot.errors import StudyError, suggest
 from entrepot.modeling.exhibits.section import Headline, Picture, Section
-from entrepot.modeling.exhibits.style import COLOURS, panels, readable, text
+from entrepot.modeling.exhibits.style import COLOURS, panels, text
 from entrepot.modeling.exhibits.table import Table
-from entrepot.modeling.outcomes import totals
 from entrepot.modeling.protocol import OUTCOME_KEYS
+from entrepot.reporting.focus import Focus
+from entrepot.reporting.opening import label
 from entrepot.study.assumptions import HeadlineKeys
 
 _MOST_DEFAULT, _MOST_IN_OPENING, _MOST_PANELS = 4, 4, 9
@@ -23,8 +23,12 @@ _OWN = "As the study stands"
 
 @dataclass(frozen=True)
 class Ranges:
-    results: Results
+    focus: Focus
     offered: Sequence[Headline]  # by the model's exhibits
+
+    @property
+    def results(self) -> Results:
+        return self.focus.results
 
     @cached_property
     def headlines(self) -> Sequence[Headline]:
@@ -32,13 +36,14 @@ class Ranges:
         study = self.results.study
         if self.offered and not study.headlines:
             return self.offered
-        rows, variable = list(study.headlines), study.spec.headline[0]
+        rows, variable = list(self.focus.headlines), self.focus.variable
         for run in [] if rows else list(study.scenarios)[:_MOST_DEFAULT]:
-            regions = totals(self.results.outcomes(run), variable).index[:1]
+            regions = self.focus.featured(run)[: max(1, _MOST_DEFAULT // len(study.scenarios))]
             rows += [HeadlineKeys(scenario=run, variable=variable, region=r) for r in regions]
-        for row in rows:
-            _check(row, self.results.outcomes(row.scenario))
-        return [Headline(row.label or _label(row), partial(_change, row)) for row in rows]
+        return [Headline(row.label or self._label(row), partial(_change, row)) for row in rows]
+
+    def _label(self, row: HeadlineKeys) -> str:
+        return f"{label(row, self.results)} under '{row.scenario}'"
 
     @cached_property
     def values(self) -> pd.DataFrame:
@@ -101,9 +106,8 @@ class Ranges:
         frame.insert(0, "Assumption", [_OWN, *self.values.index])
         blank = ("A blank is a result that was not solved under that assumption.",)
         notes = blank if self.values.isna().any(axis=None) else ()
-        digits = _digits([*self.own, *self.values.to_numpy().ravel()])
         title = "Headline results under each assumption"
-        return Table("assumption_ranges", title, frame, notes, digits, rules=(1,))
+        return Table("assumption_ranges", title, frame, notes, None, rules=(1,))
 
     def _listing(self) -> Table:
         rows = []
@@ -120,7 +124,9 @@ class Ranges:
             said = f"No result in {other.failure}" if other.failure else ", ".join(estimates[:8])
             rows.append((name, entry.topic or "", entry.about or "", said))
         frame = pd.DataFrame(rows, columns=["Assumption", "Topic", "Change", "Calibrated again"])
-        return Table("assumptions", "The alternative assumptions", frame.loc[:, frame.any()])
+        return Table(
+            "assumptions", "The alternative assumptions", frame.loc[:, frame.any()], folded=False
+        )
 
     def _picture(self) -> Picture:
         shown = self.headlines[:_MOST_PANELS]
@@ -133,7 +139,7 @@ class Ranges:
             panel.axvline(self.own[i], color="black", lw=0.8)
             panel.hlines(rows, self.own[i], self.values[i], color=COLOURS[0], lw=1)
             panel.plot(self.values[i], rows, "o", color=COLOURS[0], ms=5)
-            panel.set_title(text(fill(headline.label, 76 // min(columns, len(shown)))), fontsize=9)
+            panel.set_title(text(fill(headline.label, 66 // min(columns, len(shown)))), fontsize=9)
             panel.set_xlabel(text(headline.unit))
             panel.locator_params(axis="x", nbins=4)
             panel.ticklabel_format(axis="x", useOffset=False)
@@ -153,19 +159,6 @@ def _measure(headline: Headline, results: Results) -> float:
 def _change(row: HeadlineKeys, results: Results) -> float:
     changes = results.outcomes(row.scenario).set_index(OUTCOME_KEYS)["change_pct"]
     return changes[tuple(getattr(row, key) for key in OUTCOME_KEYS)]
-
-
-def _check(row: HeadlineKeys, outcomes: pd.DataFrame) -> None:
-    for key in OUTCOME_KEYS:
-        wanted, known = getattr(row, key), outcomes[key].unique()
-        if wanted not in known:
-            raise StudyError(f"headlines: there is no {key} '{wanted}'. {suggest(wanted, known)}")
-        outcomes = outcomes[outcomes[key] == wanted]
-
-
-def _label(row: HeadlineKeys) -> str:
-    where = ", ".join(part for part in (row.region, row.regime, row.sector) if part != "all")
-    return f"{readable(row.variable)}{f' of {where}' * bool(where)} under '{row.scenario}'"
 
 
 def _digits(values: Sequence[float]) -> int:

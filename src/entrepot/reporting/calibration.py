@@ -14,34 +14,43 @@ from entrepot.analysis.robust_set import LEVEL, describe
 from entrepot.modeling.exhibits.section import Picture, Section
 from entrepot.modeling.exhibits.style import COLOURS, panels, readable, shared_legend, text
 from entrepot.modeling.exhibits.table import Table
+from entrepot.reporting.parameters import parameter_items
+
+_MOST_IN_WORDS = 4  # estimates
 
 
 def calibration_section(results: Results) -> Section:
-    items: list[str | Table | Picture] = []
-    if results.parameters is not None:
-        notes = ["A name with @ is what that calibration implies. The scenarios do not use it."]
-        named = results.parameters["parameter"].str.contains("@").any()
-        frame = results.parameters.rename(columns=readable)
-        items.append(Table("parameters", "Parameters", frame, tuple(notes) if named else ()))
+    items: list[str | Table | Picture] = [*parameter_items(results)]
     for name, calibration in results.calibrations.items():
         found = [
             f"{k} = {q.value:.3g}" + (f" ({q.std_error:.2g})" if q.influence else "")
             for k, q in calibration.estimates.items()
         ]
+        first = f"calibration_{slug(name)}"
+        if long := len(found) > _MOST_IN_WORDS:
+            rows = [(k, q.value, q.std_error) for k, q in calibration.estimates.items()]
+            frame = pd.DataFrame(rows, columns=["Parameter", "Estimate", "Std error"])
         sampled = any(q.influence for q in calibration.estimates.values())
         errors = "standard errors in brackets" if sampled else "no standard errors"
         verdict = f"gives {', '.join(found)}, with {errors}."
+        if long:
+            verdict = f"gives {len(found)} estimates" + ", with no standard errors" * (not sampled)
+            verdict += "."
         if calibration.failure:
             some = f"{verdict} It gives " if found else "gives "
             verdict = f"{some}{calibration.shortfall()}. {calibration.failure}"
         sentences = [f"Calibration '{name}' {verdict}", *_robust(calibration)]
         items.append(" ".join([*sentences, *calibration.warnings]))
+        if long:
+            items.append(
+                Table(f"{first}_estimates", f"The estimates of '{name}'", frame, folded=True)
+            )
         for i, (title, table) in enumerate(calibration.tables.items(), 1):
-            stem = f"calibration_{slug(name)}_{i}"
-            items.append(Table(stem, f"{title}: '{name}'", table.rename(columns=readable)))
+            frame = table.rename(columns=readable)
+            items.append(Table(f"{first}_{i}", f"{title}: '{name}'", frame))
         if traced := results.identification.get(name):
             items += _identification(name, results.study.calibration(name), calibration, traced)
-    return Section("Calibration", items)
+    return Section("Parameters", items)
 
 
 def _robust(calibration: Calibration) -> Iterator[str]:

@@ -7,6 +7,7 @@ from entrepot.modeling.exhibits.section import Section
 from entrepot.modeling.exhibits.style import readable
 from entrepot.modeling.exhibits.table import Table
 from entrepot.modeling.outcomes import totals
+from entrepot.reporting.focus import Focus
 
 
 def basis(results: Results) -> str:
@@ -28,16 +29,17 @@ def inputs_section(results: Results) -> Section:
         checks = results.data_checks.rename(columns=readable)
         checks["Value"] = checks["Value"].map("{:.3g}".format)
         items.append(Table("data_checks", "Checks of the data", checks))
-    return Section("Inputs", items)
+    return Section("Inputs", items, folded=True)
 
 
-def solver_section(results: Results) -> Section:
+def solver_section(focus: Focus) -> Section:
+    results = focus.results
     if not results.baselines:
         return Section("The solver's checks", [])
     about = "Real tables do not meet a model's accounting, so a baseline is solved first."
     items: list[str | Table] = [
         " ".join([about, *results.baselines[""].review.notes]),
-        _moved(results),
+        _moved(focus),
     ]
     solves = {_baseline_name(name): solved.checks() for name, solved in results.baselines.items()}
     solves |= {run: solved.checks() for run, solved in results.scenarios.items()}
@@ -54,21 +56,23 @@ def solver_section(results: Results) -> Section:
         "equilibrium, and must be under 1e-8."
     )
     items.append(Table("solves", "Every solve", frame.rename(columns=readable), (note,), 2))
-    return Section("The solver's checks", items)
+    return Section("The solver's checks", items, folded=True)
 
 
 def _baseline_name(variant: str) -> str:
     return f"(baseline@{variant})" if variant else "(baseline)"
 
 
-def _moved(results: Results) -> Table:
-    rows = []
+def _moved(focus: Focus) -> Table:
+    results, rows = focus.results, []
+    featured = [region for run in list(results.study.runs)[:1] for region in focus.featured(run)]
     for variant, solved in results.baselines.items():
         for variable in results.study.spec.headline:
             change = totals(solved.review.moved, variable)["change_pct"].dropna()
             if len(change):
                 far = change.abs().idxmax()
-                first = change.index[0], change.iloc[0]
+                own = next((r for r in featured if r in change.index), change.index[0])
+                first = own, change[own]
                 row = (_baseline_name(variant), readable(variable), *first, change.abs().median())
                 rows.append((*row, far, change[far]))
     columns = ["Solve", "Outcome", "Region", "Its change", "Median size", "Furthest", "By"]

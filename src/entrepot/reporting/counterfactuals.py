@@ -1,54 +1,45 @@
-"""The report's section on scenarios, for any model."""
+"""The report's section on the scenarios' results, for any model."""
 
-import numpy as np
+from collections.abc import Iterator, Sequence
+
 import pandas as pd
 
 from entrepot._files import slug
 from entrepot.analysis.results import Results
-from entrepot.modeling.exhibits.section import Picture, Section, Showcase
-from entrepot.modeling.exhibits.style import grouped_bars, panels, readable, shared_legend, text
+from entrepot.modeling.exhibits.section import Picture, Points, Section
+from entrepot.modeling.exhibits.style import readable, spoken
 from entrepot.modeling.exhibits.table import Table
-from entrepot.modeling.outcomes import totals
+from entrepot.modeling.exhibits.words import joined
+from entrepot.modeling.outcomes import ALL, totals
+from entrepot.reporting import bars
+from entrepot.reporting.focus import Focus
+from entrepot.reporting.notes import notes_on
+from entrepot.reporting.opening import money_note
 
-_MOST_BARS = 4  # scenarios in one picture
-_MOST_REGIONS = 60
-
-
-def opening(results: Results) -> Showcase:
-    """The first scenario's effect on the first headline outcome."""
-    study = results.study
-    run, variable = next(iter(study.runs)), study.spec.headline[0]
-    rows = totals(results.outcomes(run), variable)
-    if rows.empty:
-        return Showcase(f"The scenario '{run}' is solved.")
-    row = rows.iloc[0]
-    band = ""
-    if np.isfinite(row["ci_low"]):
-        band = f" ({study.bands.level:.0%} band {row['ci_low']:+.2f}% to {row['ci_high']:+.2f}%)"
-    answer = (
-        f"Under the scenario '{run}', the change in {variable.replace('_', ' ')} of {row.name} is "
-        f"{row['change_pct']:+.2f}%{band}."
-    )
-    return Showcase(answer, _picture(results, variable, [run], "opening"))
+_MOST_COLUMNS = 8  # scenarios in one table
+_BY_SECTOR = 4  # scenarios that have such a table
+_SECTOR_REGIONS, _SECTOR_OUTCOMES = 3, 3
+_FOR_VARIANTS = 2  # regions in the headline table
 
 
-def counterfactuals_section(results: Results) -> Section:
+def counterfactuals_section(focus: Focus) -> Section:
+    results = focus.results
     study = results.study
     if not study.runs:
-        return Section("Counterfactuals", [])
-    items: list[str | Table | Picture] = [
+        return Section("Results", [])
+    about = (
         "Each scenario is measured against its baseline. Every outcome is in counterfactuals.csv."
-    ]
+    )
+    items: list[str | Points | Table | Picture] = [about]
     if results.bands:
         items.append(_about_bands(results))
-    items.append(_summary(results))
-    scenarios = list(study.scenarios)
+    items += [_summary(focus), *bars.on_the_map(focus)]
     for variable in study.spec.headline:
-        for i in range(0, min(len(scenarios), 3 * _MOST_BARS), _MOST_BARS):
-            stem = slug(variable) + (f"_{i // _MOST_BARS + 1}" if i else "")
-            items.append(_picture(results, variable, scenarios[i : i + _MOST_BARS], stem))
-    items += [_attribution(results, name) for name in results.attributions]
-    return Section("Counterfactuals", items)
+        items += [*bars.by_region(focus, variable), *_by_region(focus, variable)]
+    for run in list(study.scenarios)[:_BY_SECTOR]:
+        items += _by_sector(focus, run)
+    items += [_attribution(focus, name) for name in results.attributions]
+    return Section("Results", items)
 
 
 def _about_bands(results: Results) -> str:
@@ -65,74 +56,118 @@ def _about_bands(results: Results) -> str:
         others = f", and for the rest by {method}" if len(robust) < len(carried) else ""
         method = f"each outcome's range over the robust set of {' and '.join(robust)}{others}"
         caution = "A range over a joint set errs on the wide side."
+    which = joined(carried) if len(carried) <= 5 else f"{len(carried)} parameters"
     return (
-        f"The {bands.level:.0%} bands carry the sampling error of {', '.join(carried)}, by "
+        f"The {bands.level:.0%} bands carry the sampling error of {which}, by "
         f"{method}. They leave out errors in the other parameters, in the economy's tables, in the "
         f"tables of shocks and in the model itself. {caution}"
     )
 
 
-def _featured(results: Results, table: pd.DataFrame) -> list[str]:
-    """The first regions of the study's `headlines` that the table has, or else its own first."""
-    named = dict.fromkeys(row.region for row in results.study.headlines)
-    return [region for region in named if region in table.index][:2] or list(table.index[:1])
+def _summary(focus: Focus) -> Table:
+    results, study = focus.results, focus.results.study
+    rows, starts, in_money = list[tuple](), [], dict[str, None]()
+    for run, (scenario, variant) in study.runs.items():
+        starts.append(len(rows))
+        regions = focus.featured(scenario)[: _FOR_VARIANTS if variant else None]
+        for variable in study.spec.headline:
+            table = focus.totals(run, variable)
+            for region in [r for r in regions if r in table.index] or table.index[:1]:
+                row = table.loc[region]
+                amount, measured = focus.amount(run, row)
+                in_money |= {measured: None} if measured else {}
+                numbers = row["change_pct"], row["ci_low"], row["ci_high"], amount
+                rows.append((run, readable(variable), region, *numbers))
+    columns = ["Scenario", "Outcome", "Region", "Change, %", "Low", "High", "Amount"]
+    blank = ["Low", "High"] * (not results.bands) + ["Amount"] * (not in_money)
+    frame = pd.DataFrame(rows, columns=columns).drop(columns=blank)
+    notes = list(notes_on(focus, study.spec.headline, list(study.scenarios)))
+    if results.bands:
+        notes.append(f"Low and High are the ends of {study.bands.level:.0%} bands.")
+    if in_money:
+        notes.append(f"Amounts are {money_note(results, list(in_money))}, in {study.unit}.")
+    title = "Headline effects of every scenario"
+    return Table("headline", title, frame, tuple(notes), None, tuple(starts[1:]))
 
 
-def _summary(results: Results) -> Table:
-    rows = []
-    for run in results.study.runs:
-        outcomes = results.outcomes(run)
-        for variable in results.study.spec.headline:
-            table = totals(outcomes, variable)
-            rows += [
-                (run, readable(variable), row.Index, row.change_pct, row.ci_low, row.ci_high)
-                for row in table.loc[_featured(results, table)].itertuples()
-            ]
+def _by_region(focus: Focus, variable: str) -> Iterator[Table]:
+    """Every region. Variants have columns too, where there is room."""
+    study = focus.results.study
+    runs = list(study.runs if len(study.runs) <= _MOST_COLUMNS else study.scenarios)
+    for start in range(0, len(runs), _MOST_COLUMNS):
+        shown = runs[start : start + _MOST_COLUMNS]
+        frame = pd.DataFrame({run: focus.totals(run, variable)["change_pct"] for run in shown})
+        frame = frame.sort_values(shown[0], ascending=False, kind="stable")
+        frame.insert(0, "Region", frame.index, allow_duplicates=True)
+        yield Table(
+            f"regions_{slug(variable)}" + f"_{start // _MOST_COLUMNS + 1}" * bool(start),
+            f"{readable(variable)} of every region by scenario, change in %",
+            frame,
+            (f"Sorted by '{shown[0]}'.", *notes_on(focus, [variable], shown)),
+            None,
+            folded=True if variable != focus.variable else None,
+        )
+
+
+def _by_sector(focus: Focus, run: str) -> Iterator[Table]:
+    results = focus.results
+    rows = results.scenarios[run].outcomes
+    rows = rows[(rows["sector"] != ALL) & (rows["regime"] == ALL)]
+    there = rows["variable"].unique()
+    variables = [v for v in results.guide.by_sector or there if v in there][:_SECTOR_OUTCOMES]
+    rows = rows[rows["variable"].isin(variables)]
+    if rows.empty:
+        return
+    there = rows["region"].unique()
+    regions = [r for r in focus.featured(run) if r in there][:_SECTOR_REGIONS] or there[:1]
+    change = rows[rows["region"].isin(regions)].set_index(["region", "variable", "sector"])
+    groups = dict(list(change["change_pct"].groupby(level=[0, 1], sort=False)))
     frame = pd.DataFrame(
-        rows, columns=["Scenario", "Outcome", "Region", "Change, %", "Low", "High"]
+        {
+            (results.names.region(region), readable(variable)): found.droplevel([0, 1])
+            for region in regions
+            for variable in variables
+            if (found := groups.get((region, variable))) is not None
+        }
     )
-    frame = frame if results.bands else frame.drop(columns=["Low", "High"])
-    return Table("headline", "Headline effects of every scenario", frame, digits=2)
+    frame = frame.sort_values(frame.columns[0], ascending=False, kind="stable")
+    first = spoken(frame.columns[0][1].lower(), results.names)
+    frame.insert(0, ("", "Sector"), frame.index)
+    notes = (
+        f"Sorted by {first} in the first region. A blank is zero in the baseline.",
+        *notes_on(focus, variables, [run]),
+    )
+    folded = run != next(iter(results.study.scenarios))
+    title = f"Results by sector under '{run}', change in %"
+    yield Table(f"sectors_{slug(run)}", title, frame, notes, None, folded=folded or None)
 
 
-def _picture(results: Results, variable: str, runs: list[str], stem: str) -> Picture:
-    tables = {run: totals(results.outcomes(run), variable) for run in runs}
-    change = pd.DataFrame({run: table["change_pct"] for run, table in tables.items()})
-    shown = tables[runs[0]].index
-    note = ""
-    if len(shown) > _MOST_REGIONS:
-        shown = shown[shown.isin(change.abs().max(axis=1).nlargest(_MOST_REGIONS).index)]
-        note = f"The {_MOST_REGIONS} regions with the largest changes. "
-    bands = {
-        run: (table["ci_low"].reindex(shown), table["ci_high"].reindex(shown))
-        for run, table in tables.items()
-        if run in results.bands
-    }
-    figure, (axes,) = panels(1, height=3.8)
-    grouped_bars(axes, change.reindex(shown), bands)
-    axes.set_ylabel(text(f"{readable(variable)}, change in %"))
-    axes.margins(x=0.01)
-    shared_legend(figure, axes)
-    note += f"Whiskers are {results.study.bands.level:.0%} bands." if bands else ""
-    return Picture(stem, f"{readable(variable)} by region", figure, note)
-
-
-def _attribution(results: Results, name: str) -> Table:
-    tidy = results.attributions[name].tidy()
+def _attribution(focus: Focus, name: str) -> Table:
+    results = focus.results
+    attribution = results.attributions[name]
+    tidy = attribution.tidy()
     rows: list[tuple[object, ...]] = []
     for variable in results.study.spec.headline:
         parts = totals(tidy, variable)
-        for region in _featured(results, parts):
+        for region in _shared(focus, list(attribution.parts), parts.index) or parts.index[:1]:
             own = parts.loc[[region]]
             label = (readable(variable), region)
             rows += [(*label, r.part, r.alone_pct, r.shapley_pct) for r in own.itertuples()]
             rows.append((*label, "Sum", own["alone_pct"].sum(), own["shapley_pct"].sum()))
             rows.append((*label, "All together", *[own["joint_pct"].iloc[0]] * 2))
     frame = pd.DataFrame(rows, columns=["Outcome", "Region", "Part", "Alone, %", "Shapley, %"])
-    note = (
+    notes = (
         "A Shapley value is a part's added effect, averaged over every order of adding the parts. "
-        "These sum to the joint effect, and the effects alone need not. All are in attribution.csv."
+        "These sum to the joint effect, and the effects alone need not. See attribution.csv.",
+        *notes_on(focus, (), list(attribution.parts)),
     )
-    step = len(results.attributions[name].parts) + 2
+    step = len(attribution.parts) + 2
     rules = tuple(range(step, len(frame), step))
-    return Table(f"attribution_{slug(name)}", f"Attribution '{name}'", frame, (note,), 2, rules)
+    title = f"What each part of '{name}' contributes"
+    return Table(f"attribution_{slug(name)}", title, frame, notes, None, rules)
+
+
+def _shared(focus: Focus, runs: Sequence[str], known: pd.Index) -> list[str]:
+    """The first two regions of the study's headlines, or else the first that the runs feature."""
+    asked = dict.fromkeys(row.region for row in focus.headlines if row.region in known)
+    return list(asked)[:2] or [r for run in runs for r in focus.featured(run) if r in known][:1]

@@ -2,11 +2,15 @@
 
 from entrepot._files import slug
 from entrepot.analysis.results import Results
+from entrepot.estimators.result import Estimate
 from entrepot.modeling.exhibits.regressions import regression_table
 from entrepot.modeling.exhibits.section import Picture, Section
 from entrepot.modeling.exhibits.style import readable
 from entrepot.modeling.exhibits.table import Table
+from entrepot.modeling.exhibits.words import estimated, joined
 from entrepot.reporting.regression_figures import regression_figures
+
+_MOST_TABLES, _MOST_COLUMNS = 3, 4
 
 
 def estimates_section(results: Results) -> Section:
@@ -26,19 +30,37 @@ def estimates_section(results: Results) -> Section:
     return Section("Estimates", items)
 
 
-def first_estimate(results: Results) -> str:
-    """The opening of a study of regressions alone: its first instrumented or plain term."""
-    estimates = results.estimates
-    name = next(
-        (name for name in estimates if estimates[name].first_stage_f), next(iter(estimates))
-    )
-    estimate = estimates[name]
-    terms = [
-        *estimate.first_stage_f,
-        *estimate.coefficients.index.drop("Intercept", errors="ignore"),
-    ]
-    term = next(iter(terms), "Intercept")
-    return (
-        f"In regression '{name}', the coefficient of {estimate.outcome} on {term} is "
-        f"{estimate.coefficients[term]:.3g}, with standard error {estimate.std_errors[term]:.2g}."
-    )
+def leading_estimates(results: Results) -> str:
+    """The opening of a study of regressions alone.
+
+    It gives one term across each of the study's tables, or else across its first regressions.
+    """
+    study, lines = results.study, []
+    tables = [(t.title, t.columns, t.labels) for t in study.regression_tables.values()]
+    for title, columns, labels in tables[:_MOST_TABLES] or [("", tuple(results.estimates), {})]:
+        estimates = {name: results.estimates[name] for name in columns}
+        instrumented = [term for e in estimates.values() for term in e.first_stage_f]
+        plain = next(iter(estimates.values())).coefficients.index
+        term = next(iter([*instrumented, *plain.drop("Intercept", errors="ignore"), *plain]), "")
+        having = [name for name, e in estimates.items() if term in e.coefficients.index]
+        outcomes = {n: labels.get(estimates[n].outcome, estimates[n].outcome) for n in having}
+        alike = len(set(outcomes.values())) == 1
+        if each := [
+            _coefficient(estimates[name], term)
+            + f" for {outcomes[name]}" * (not alike)
+            + f" in '{labels.get(name, name)}'"
+            for name in having[:_MOST_COLUMNS]
+        ]:
+            start = f"{title}: the coefficient" if title else "The coefficient"
+            start += f" of {outcomes[having[0]]}" * alike
+            lines.append(f"{start} on {labels.get(term, term)} is {joined(each)}.")
+    return "\n".join([*lines, "Standard errors are in brackets."])
+
+
+def _coefficient(estimate: Estimate, term: str) -> str:
+    """With the error that allows for a shift-share design, where there is one."""
+    said = estimated(estimate.coefficients[term], estimate.std_errors[term])
+    rows = estimate.tidy().set_index(["equation", "term", "inference"])["std_error"]
+    more = [f"AKM {error:.2g}" for key, error in rows.items() if key == ("outcome", term, "akm")]
+    more += ["weak instrument"] * estimate.weak
+    return "; ".join([said.removesuffix(")"), *more]) + ")"

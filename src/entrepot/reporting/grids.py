@@ -1,28 +1,34 @@
 """The report's section on grids: a line or a heat map of each one's first outcome."""
 
+from collections.abc import Sequence
 from pathlib import Path
+from textwrap import fill
 
 import pandas as pd
 import pyarrow.parquet as pq
 from matplotlib.axes import Axes
 
 from entrepot._files import slug
-from entrepot.analysis.results import Results
+from entrepot.modeling.exhibits.names import Names
 from entrepot.modeling.exhibits.section import Picture, Section
 from entrepot.modeling.exhibits.style import lines, panels, readable, text
 from entrepot.modeling.exhibits.table import Table
 from entrepot.modeling.protocol import OUTCOME_KEYS
+from entrepot.reporting.focus import Focus
 
 _MOST_LINES = 6
 
 
-def grids_section(results: Results) -> Section:
+def grids_section(focus: Focus) -> Section:
+    results = focus.results
     items: list[str | Table | Picture] = []
     for name, path in results.grids.items():
         failed = pd.read_parquet(path, columns=["reason"], filters=[("status", "==", "failed")])
-        solved = _first_outcome(path)
+        grid = results.study.grids[name]
+        chosen = grid.outcomes and grid.outcomes[0].region
+        solved = _first_outcome(path, [] if chosen else focus.featured(grid.scenario))
         items.append(
-            f"The grid '{name}' of scenario '{results.study.grids[name].scenario}' has "
+            f"The grid '{name}' of scenario '{grid.scenario}' has "
             f"{len(solved):,} solved points and {len(failed):,} failed ones, in grids/{path.name}."
         )
         if len(failed):
@@ -31,26 +37,31 @@ def grids_section(results: Results) -> Section:
             items.append(
                 Table(f"grid_{slug(name)}_failures", f"Why points of '{name}' failed", frame)
             )
-        if len(solved) and (picture := _picture(name, solved)):
+        if len(solved) and (picture := _picture(name, solved, results.names)):
             items.append(picture)
     return Section("Grids", items)
 
 
-def _first_outcome(path: Path) -> pd.DataFrame:
+def _first_outcome(path: Path, regions: Sequence[str]) -> pd.DataFrame:
+    """The first row's outcome at every point, for the first of `regions` that has it."""
     for batch in pq.ParquetFile(path).iter_batches(columns=OUTCOME_KEYS):
         if len(found := batch.drop_null()):
             first = found.slice(0, 1).to_pylist()[0]
-            return pd.read_parquet(path, filters=[(key, "==", first[key]) for key in OUTCOME_KEYS])
+            for region in (*regions[:1], first["region"]):
+                keys = [(key, "==", code) for key, code in (first | {"region": region}).items()]
+                if len(solved := pd.read_parquet(path, filters=keys)):
+                    return solved
     return pd.DataFrame()
 
 
-def _picture(name: str, solved: pd.DataFrame) -> Picture | None:
+def _picture(name: str, solved: pd.DataFrame, names: Names) -> Picture | None:
     axes_names = list(solved.columns[1 : solved.columns.get_loc("variable")])
     counts = solved[axes_names].nunique().sort_values(ascending=False, kind="stable")
     across, *others = list(counts.index[counts > 1]) or axes_names[:1]
     row = solved.iloc[0]
-    parts = [row[key] for key in OUTCOME_KEYS[1:] if row[key] != "all"]
-    label = text(f"{readable(row['variable'])}, {', '.join(parts)}: change in %")
+    parts = [names.region(row["region"]), row["regime"], names.sector(row["sector"])]
+    parts = [part for part in parts if part != "all"]
+    label = text(fill(f"{', '.join([readable(row['variable']), *parts])}: change in %", 50))
     figure, (axes,) = panels(1, height=3.8)
     note = ""
     if len(solved) < 0.5 * counts.prod():  # a table of points, not a product

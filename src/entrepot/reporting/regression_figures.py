@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from entrepot.estimators.result import Estimate
+from entrepot.modeling.exhibits.points import label_points
 
 __all__ = ["regression_figures"]
 
@@ -44,9 +45,10 @@ def _rotemberg(axes: Axes, weights: pd.DataFrame, estimate: Estimate) -> None:
         handles += [key] if rows.any() else []
     overall = (weights["weight"] * weights["estimate"]).sum()
     handles.append(axes.axhline(overall, color="black", ls="--", lw=1, label="Overall estimate"))
+    first = shown[["first_stage_f", "estimate"]].head(_NAMED).itertuples(index=False)
+    ranks = [(str(rank), x, y) for rank, (x, y) in enumerate(first, start=1)]
+    label_points(axes, ranks, centred=True, fontsize="small", weight="bold")
     for rank, i in enumerate(shown.index[:_NAMED], start=1):
-        place = shown.at[i, "first_stage_f"], shown.at[i, "estimate"]
-        axes.text(*place, str(rank), ha="center", va="center", fontsize="small", weight="bold")
         name = ", ".join(f"{key} {shown.at[i, key]}" for key in keys)
         handles.append(Line2D([], [], ls="", label=f"{rank}: {name} ({shown.at[i, 'weight']:.3f})"))
     axes.set(xscale="log", xlabel="First-stage F of the share", xmargin=0.1)

@@ -1,6 +1,7 @@
 """One self-contained HTML page, and each of its tables and figures as files."""
 
 import logging
+from functools import partial
 from pathlib import Path
 
 import matplotlib
@@ -9,16 +10,20 @@ from entrepot import __version__
 from entrepot._files import atomic, slug
 from entrepot._lazy import resolve
 from entrepot.analysis.results import Results
-from entrepot.modeling.exhibits.section import Showcase
+from entrepot.modeling.exhibits.section import Picture, Points, Showcase
 from entrepot.modeling.exhibits.style import RC
-from entrepot.reporting import fonts
+from entrepot.reporting import bars, fonts
 from entrepot.reporting.assumptions import Ranges
 from entrepot.reporting.calibration import calibration_section
 from entrepot.reporting.checks import basis, inputs_section, solver_section
-from entrepot.reporting.counterfactuals import counterfactuals_section, opening
+from entrepot.reporting.counterfactuals import counterfactuals_section
 from entrepot.reporting.drawing import Easel
-from entrepot.reporting.estimates import estimates_section, first_estimate
+from entrepot.reporting.estimates import estimates_section, leading_estimates
+from entrepot.reporting.focus import Focus
 from entrepot.reporting.grids import grids_section
+from entrepot.reporting.notes import caveats, named
+from entrepot.reporting.opening import answer
+from entrepot.reporting.scenarios import scenarios_section
 from entrepot.reporting.scorecard import against_the_paper
 from entrepot.reporting.warnings import study_warnings
 from entrepot.reporting.workbook import write_workbook
@@ -27,7 +32,7 @@ from entrepot.tables.write import write_table
 
 
 def write_report(results: Results, folder: Path, easel: Easel | None = None) -> dict[str, str]:
-    """Returns the answer and what it rests on, each in a sentence."""
+    """Returns the answer and what it rests on, as plain text."""
     with (
         matplotlib.rc_context(RC),
         atomic(folder / "report.html") as page,
@@ -37,31 +42,35 @@ def write_report(results: Results, folder: Path, easel: Easel | None = None) -> 
         tables.mkdir()
         figures.mkdir()
         showcase = _showcase(results)
-        ranges = Ranges(results, showcase.headlines)
-        score, scorecard = against_the_paper(showcase)
+        focus = Focus(results, showcase.regions)
+        said, ranges = _answer(focus, showcase), Ranges(focus, showcase.headlines)
+        score, scorecard = against_the_paper(showcase, results.names)
+        opening = _opening(focus, showcase)
         sections = [
-            estimates_section(results),
-            calibration_section(results),
-            counterfactuals_section(results),
+            scenarios_section(focus),
+            counterfactuals_section(focus),
             ranges.section(),
             *showcase.sections,
             scorecard,
-            grids_section(results),
+            grids_section(focus),
+            estimates_section(results),
+            calibration_section(results),
             inputs_section(results),
-            solver_section(results),
+            solver_section(focus),
         ]
         _write_details(results, tables)
         for name, table in showcase.details.items():
             write_table(table, tables / f"{name}.csv")
-        writer = Writer(tables, figures, "Simulated data." if results.simulated else "")
-        writer.draw([showcase.picture, *(i for s in sections for i in s.items)], easel or Easel())
-        lead = [writer.item(showcase.picture)] if showcase.picture else []
+        mark = "Simulated data." if results.simulated else ""
+        writer = Writer(tables, figures, mark, partial(named, names=results.names))
+        writer.draw([*opening, *(i for s in sections for i in s.items)], easel or Easel())
+        lead = [writer.item(item) for item in opening]
         body = writer.sections(sections)
         if writer.missing:
             logging.getLogger("entrepot").warning(fonts.font_warning(writer.missing))
         html = writer.page(
             results,
-            answer=showcase.answer,
+            answer=said,
             score=score,
             ranges=ranges.opening(),
             lead=lead,
@@ -72,16 +81,31 @@ def write_report(results: Results, folder: Path, easel: Easel | None = None) -> 
         )
         write_workbook(writer.written, tables / "all_tables.xlsx")
         page.write_text(html, encoding="utf-8")
-    return {"answer": showcase.answer, "basis": basis(results)}
+    return {"answer": said, "basis": basis(results)}
 
 
 def _showcase(results: Results) -> Showcase:
     study = results.study
     if study.exhibits is not None and study.spec.exhibit_sections:
         return resolve(study.spec.exhibit_sections)(results)
-    if study.runs:
-        return opening(results)
-    return Showcase(first_estimate(results) if results.estimates else "The baseline is solved.")
+    return Showcase()
+
+
+def _answer(focus: Focus, showcase: Showcase) -> str:
+    results = focus.results
+    if results.study.runs:
+        return answer(focus, showcase.answer, showcase.runs)
+    return leading_estimates(results) if results.estimates else "The baseline is solved."
+
+
+def _opening(focus: Focus, showcase: Showcase) -> list[Picture | Points]:
+    """What stands under the answer."""
+    runs = [row.scenario for row in focus.headlines] + list(
+        showcase.runs or focus.results.study.runs
+    )
+    picture = showcase.picture or (bars.opening(focus, runs[0]) if runs else None)
+    points = caveats(focus)
+    return [*([picture] if picture else []), *([points] if points.items else [])]
 
 
 def _write_details(results: Results, folder: Path) -> None:

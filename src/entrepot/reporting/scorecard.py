@@ -1,5 +1,6 @@
 """The report's scorecard against the model's paper."""
 
+from entrepot.modeling.exhibits.names import Names
 from entrepot.modeling.exhibits.scorecard import scorecard, summary
 from entrepot.modeling.exhibits.section import Section, Showcase
 from entrepot.modeling.exhibits.style import readable
@@ -11,9 +12,10 @@ _NOTE = (
 )
 
 
-def against_the_paper(showcase: Showcase) -> tuple[str, Section]:
+def against_the_paper(showcase: Showcase, names: Names) -> tuple[str, Section]:
     """A few sentences for the top of the report, and the table. Both are empty without figures."""
     card, title = scorecard(showcase.compared), "Scorecard"
+    card["label"] = [", ".join(map(names.region, label.split(", "))) for label in card["label"]]
     if card.empty:
         return "", Section(title, [])
     frame = card.rename(columns={"label": "figure"}).rename(columns=readable)

@@ -12,7 +12,7 @@ from entrepot._strict import explain, require_known
 from entrepot.analysis import calibration_keys as indirect_inference
 from entrepot.analysis.keys import Attribution, Bands, Grid, Range, Variant
 from entrepot.errors import StudyError
-from entrepot.modeling.shock_keys import GroupKeys, Percent, Scenario, from_percent
+from entrepot.modeling.shock_keys import GroupKeys, Names, Percent, Scenario, from_percent
 from entrepot.modeling.spec import CalibrationOptions, Exhibits, Method, ModelSpec, Needs, Stage
 from entrepot.modeling.values import (
     FromCalibration,
@@ -111,6 +111,10 @@ class Study(Located):
     undoes: dict[str, str] = Field(
         default_factory=dict,
         description="For each scenario that takes a policy away, that policy in a few words.",
+    )
+    caveats: dict[str, Names] = Field(
+        default_factory=dict,
+        description="Sentences to print beside a scenario's results, or under `all` beside all.",
     )
     bands: Bands = Field(Bands(), description="How the error bands are computed.")
     solver: SolverSettings = Field(
@@ -368,6 +372,8 @@ class Study(Located):
                 require_known(assumption.sizes, self.sizes, "size")
         with _at("undoes"):
             require_known(self.undoes, self.scenarios, "scenario")
+        with _at("caveats"):
+            require_known(self.caveats, [*self.scenarios, "all"], "scenario")
         with _at("headlines"):
             require_known([row.scenario for row in self.headlines], self.runs, "scenario")
         for name, grid in self.grids.items():

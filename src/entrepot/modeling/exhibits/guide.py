@@ -28,6 +28,7 @@ class Guide:
     approximate: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     by_sector: Sequence[str] | None = None  # the outcomes to show by sector; else the first few
     shocks: Mapping[str, Wording] = field(default_factory=dict)
+    undoes: Mapping[str, str] = field(default_factory=dict)  # as the study's key of that name
     unused: Collection[str] = ()  # parameters on which no result of this study depends
     # Parameters that the economy's tables give: the name of each, its value, and the table
     tabled: Sequence[tuple[str, float, str]] = ()

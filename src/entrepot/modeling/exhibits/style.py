@@ -1,13 +1,18 @@
 """One look for every figure: plain, and legible in grey."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import cycle
+from textwrap import fill
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+
+from entrepot.modeling.exhibits.names import Names
+from entrepot.modeling.exhibits.words import NOISE
 
 # From dark to light, so that they stay apart without colour.
 COLOURS = ("#12355b", "#c8553d", "#6fb1b8", "#f2d492", "#8d8d8d")
@@ -23,6 +28,7 @@ RC: Any = {
     "legend.frameon": False,
     "pdf.fonttype": 42,
 }
+_SPOKEN = {"gdp": "GDP", "rd": "R&D"}
 
 
 def panels(
@@ -43,9 +49,18 @@ def text(words: object) -> str:
     return f" {escaped}" if escaped.startswith("_") else escaped
 
 
+def spoken(name: str, names: Names | None = None) -> str:
+    """A key such as `real_gdp` or `exports_to_USA` within a sentence."""
+    words = name.split("_")
+    if names and words[-2:-1] in (["to"], ["from"]):
+        words[-1] = names.the(words[-1])
+    return " ".join(_SPOKEN.get(word, word) for word in words)
+
+
 def readable(name: str) -> str:
     """A key such as `import_tariff` as a heading."""
-    return (name[:1].upper() + name[1:]).replace("_", " ")
+    said = spoken(name)
+    return said[:1].upper() + said[1:]
 
 
 def lines() -> Iterator[dict[str, Any]]:
@@ -78,9 +93,55 @@ def grouped_bars(
         if bands and column in bands:
             axes.vlines(x, *bands[column], color="white", lw=2.6)
             axes.vlines(x, *bands[column], color="black", lw=1.2)
-    upright = len(values) > 8
-    axes.set_xticks(range(len(values)), map(text, values.index), rotation=90 if upright else 0)
+    figure = axes.get_figure(root=True)
+    inches = axes.get_position().width * figure.get_figwidth() if figure else 6
+    room = int(12 * inches / max(len(values), 1))  # letters under each group
+    labels = [str(label) for label in values.index]
+    upright = len(values) > 8 or any(len(word) > room for x in labels for word in x.split())
+    labels = labels if upright else [fill(label, room) for label in labels]
+    size = min(9.0, 68 * inches / max(len(values), 1))
+    axes.set_xticks(range(len(values)), map(text, labels), rotation=90 * upright, size=size)
     axes.axhline(0, color="black", lw=0.6)
+
+
+def sorted_bars(
+    axes: Axes,
+    values: pd.Series,
+    band: tuple[pd.Series, pd.Series] | None = None,
+    label: Callable[[float], str] | None = None,
+) -> None:
+    """Bars from the top down, in the order given, each with its value where there is a `label`."""
+    ends = np.nan_to_num(values.to_numpy(float), posinf=0, neginf=0)
+    ends = np.where(np.abs(ends) < NOISE, 0, ends)
+    rows = np.arange(len(values))
+    corners = [
+        [(0, y - 0.36), (x, y - 0.36), (x, y + 0.36), (0, y + 0.36)] for y, x in enumerate(ends)
+    ]
+    axes.add_collection(PolyCollection(corners, fc=[COLOURS[int(x < 0)] for x in ends], lw=0))
+    reach = np.array([np.minimum(ends, 0), np.maximum(ends, 0)])
+    if band is not None:
+        axes.hlines(rows, *band, color="white", lw=2.2)
+        axes.hlines(rows, *band, color="black", lw=1)
+        known = np.nan_to_num(np.array(band, float), posinf=0, neginf=0)
+        reach = np.array([np.minimum(reach[0], known.min(0)), np.maximum(reach[1], known.max(0))])
+    for y, value in enumerate(values) if label else ():
+        left = ends[y] < 0
+        axes.annotate(
+            label(value).replace("-", "−"),  # type: ignore[misc]
+            (reach[0 if left else 1, y], y),
+            (-3 if left else 3, 0),
+            textcoords="offset points",
+            ha="right" if left else "left",
+            va="center",
+            fontsize=8,
+        )
+    low, high = reach.min(), reach.max()
+    pad = (high - low or 1) * (0.15 if label else 0.05)
+    axes.set(xlim=(low - pad * (low < 0), high + pad), ylim=(len(values) - 0.4, -0.6), yticks=[])
+    axes.locator_params(axis="x", nbins=6 if label else 2)
+    axes.axvline(0, color="black", lw=0.6)
+    axes.spines["left"].set_visible(False)
+    axes.tick_params(axis="y", length=0)
 
 
 def shared_legend(figure: Figure, axes: Axes) -> None:

@@ -13,13 +13,13 @@ _UNIT = re.compile(
 
 
 def figure(value: float, signed: bool = False) -> str:
-    """A percentage or the like, with enough digits to be read: 123, 12.3, 1.23, 0.12, 0.0012."""
+    """A percentage or the like, with enough digits to be read: 123, 12.34, 1.23, 0.12, 0.0012."""
     size = abs(value)
     if not math.isfinite(value):
         return "unknown" if math.isnan(value) else "-∞" if value < 0 else "+" * signed + "∞"
     if size < NOISE:
         return "0"
-    digits = 0 if size >= 99.95 else 1 if size >= 9.995 else max(2, _places(size, 2))
+    digits = 0 if size >= 99.995 else max(2, _places(size, 2))
     return f"{value:{'+' * signed},.{digits}f}"
 
 
@@ -47,6 +47,18 @@ def money(value: float, unit: str, signed: bool = False) -> str:
         unit = f"× {unit}"
     digits = max(0, _places(abs(value), 3)) if value else 0
     return f"{value:{'+' * (signed and value != 0)}z,.{digits}f} {unit}".strip()
+
+
+def currency(unit: str) -> str:
+    """What amounts from `money` are in: 'USD of 2022' for 'million USD of 2022'."""
+    known = _UNIT.fullmatch(unit)
+    return unit[known.start(2) :] if known and known[1] else unit
+
+
+def estimated(value: float, error: float) -> str:
+    """A number to the digits that its standard error warrants, and that error: 7.91 (0.10)."""
+    digits = min(max(0, _places(error, 2)), 10) if 0 < error < math.inf else 3
+    return f"{value:z,.{digits}f} ({error:,.{digits}f})"
 
 
 def joined(parts: Iterable[str], most: int | None = None) -> str:

@@ -23,6 +23,7 @@ def lead(growth: Growth) -> Picture:
     figure, (axes,) = panels(1, height=3.2)
     effects = growth.effects().rename(columns=readable)
     low, high = (growth.effects(of=end).rename(columns=readable) for end in ("ci_low", "ci_high"))
+    effects = effects.rename(growth.results.names.region)
     grouped_bars(axes, effects, {name: (low[name], high[name]) for name in effects})
     if variant := growth.layout.at_published:
         centres = [bar.get_x() + bar.get_width() / 2 for bars in axes.containers for bar in bars]
@@ -46,7 +47,7 @@ def figure_5(growth: Growth) -> Picture:
     figure, axes = panels(len(growth.regions), height=2.5, sharey=True)
     for panel, region in zip(axes, growth.regions, strict=True):
         grouped_bars(panel, added.loc[region].rename(index=readable))
-        panel.set_title(text(region))
+        panel.set_title(text(growth.results.names.region(region)))
     figure.supylabel(_POINTS, fontsize="medium")
     shared_legend(figure, axes[0])
     note = "Each bar is the difference between neighbouring columns of Tables 7 and 11."
@@ -65,7 +66,7 @@ def figure_6(growth: Growth) -> Picture:
             counts, _ = np.histogram(own.loc[own["policy"] == policy, "change"], bins)
             panel.stairs(counts, bins, label=text(readable(policy)), lw=1.3, **look)
         panel.axvline(1, color="0.4", lw=0.6)
-        panel.set(title=text(f"{region}, {regime}"), ylabel="Markets")
+        panel.set(title=text(f"{growth.results.names.region(region)}, {regime}"), ylabel="Markets")
     for panel in axes[-2:]:
         panel.set_xlabel("Probability with the policy over that without")
     shared_legend(figure, axes[0])
@@ -79,12 +80,12 @@ def figure_6(growth: Growth) -> Picture:
 
 
 def figure_7(growth: Growth) -> Picture:
-    moved = growth.results.exhibits["relocation"]
+    moved, names = growth.results.exhibits["relocation"], growth.results.names
     rows = max(len(moved.origins), len(moved.sectors))
     figure, axes = panels(2, height=1.2 + 0.15 * min(rows, 40))
     sides: list[tuple[pd.Series, str]] = [
-        (moved.origins, "Origin of the firms, % of all"),
-        (moved.sectors, "Growth in firms, %"),
+        (moved.origins.rename(names.region), "Origin of the firms, % of all"),
+        (moved.sectors.rename(names.sector), "Growth in firms, %"),
     ]
     for panel, (values, title) in zip(axes, sides, strict=True):
         values = values.dropna().sort_values().tail(40)
@@ -93,5 +94,5 @@ def figure_7(growth: Growth) -> Picture:
         panel.margins(y=0.01)
         panel.set_title(title)
     note = "All policies together. The paper's data on foreign-invested firms are not public."
-    title = f"Figure 7, model side. The firms that the policies drew to {growth.country}"
+    title = f"Figure 7, model side. The firms that the policies drew to {names.the(growth.country)}"
     return Picture("figure_7", title, figure, note)

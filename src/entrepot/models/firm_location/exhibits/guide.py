@@ -1,14 +1,31 @@
 """How this model's results are to be read."""
 
 from dataclasses import replace
+from typing import Any
 
 from entrepot.analysis.results import Results
 from entrepot.input_output.guide import common_guide
 from entrepot.modeling.exhibits.guide import Guide
+from entrepot.modeling.exhibits.words import joined
+
+_BACK = {"migration_costs": "migration costs", "tariff_rollback": "import tariffs"}
 
 
 def guide(results: Results) -> Guide:
     common = common_guide(results)
     setups = [solved.baseline.setup for solved in results.baselines.values()]
     unused = ["gamma", "delta"] * all(setup.parameters.free_entry for setup in setups)
-    return replace(common, unused=unused + ["kappa"] * (not setups[0].economy.geography.provinces))
+    unused += ["kappa"] * (not setups[0].economy.geography.provinces)
+    return replace(common, unused=unused, undoes=_undone(results.study))
+
+
+def _undone(study: Any) -> dict[str, str]:
+    """The exhibits' policies, and the scenarios whose shocks all lead back to an earlier year."""
+    policies = study.attributions[study.layout.policies].parts if study.exhibits else ()
+    found = dict.fromkeys(policies, "a policy")
+    for name, shocks in study.scenarios.items():
+        made = [study.tables.get((shock.table or "").removeprefix("table:")) for shock in shocks]
+        changes = [_BACK.get(table.recipe, "") if table else "" for table in made]
+        if changes and all(changes):
+            found[name] = f"the change in {joined(dict.fromkeys(changes))} since the earlier year"
+    return found

@@ -6,9 +6,17 @@ import numpy as np
 
 from entrepot.analysis.results import Results
 from entrepot.modeling.exhibits.scorecard import Compared
-from entrepot.modeling.exhibits.section import Headline, Picture, Section, Showcase
-from entrepot.modeling.exhibits.style import readable
+from entrepot.modeling.exhibits.section import (
+    NO_REPLICATION,
+    Headline,
+    Picture,
+    Points,
+    Section,
+    Showcase,
+)
+from entrepot.modeling.exhibits.style import readable, spoken
 from entrepot.modeling.exhibits.table import Table
+from entrepot.modeling.exhibits.words import figure
 from entrepot.modeling.outcomes import totals
 from entrepot.models.firm_location.exhibits import figures, tables
 from entrepot.models.firm_location.exhibits.growth import Growth, annual
@@ -18,14 +26,11 @@ from entrepot.models.firm_location.exhibits.migrants import Migrants
 def showcase(results: Results) -> Showcase:
     growth = Growth(results)
     layout = growth.layout
-    items: list[str | Table | Picture] = [
+    items: list[str | Points | Table | Picture] = [
         "Tables and figures are numbered as in Liu and Ma (2020)."
     ]
     if layout.differences is not None:
-        items += [
-            "This is not a replication. It differs from the paper as follows.",
-            *layout.differences,
-        ]
+        items.append(Points(NO_REPLICATION, layout.differences))
     parts: list[Table | Picture | tables.Beside] = [tables.bands_table(growth)]
     parts += [tables.table_5(growth), tables.table_5_shapley(growth), tables.table_6(growth)]
     parts += [found.table for found in results.exhibits.values() if isinstance(found, Migrants)]
@@ -49,9 +54,14 @@ def showcase(results: Results) -> Showcase:
         Headline(readable(p), partial(_national_effect, growth.country, p), "points a year")
         for p in growth.policies
     ]
-    return Showcase(
-        _answer(growth), figures.lead(growth), sections, compared=compared, headlines=headlines
-    )
+    others = [run for run in results.study.scenarios if run not in _explained(growth)]
+    answer, lead = _answer(growth), figures.lead(growth)
+    return Showcase(answer, lead, sections, {}, compared, headlines, growth.regions, others)
+
+
+def _explained(growth: Growth) -> set[str]:
+    """The scenarios that undo policies, of which the exhibits give the effects."""
+    return {*growth.results.guide.undoes, *growth.results.study.undoes, growth.layout.bound}
 
 
 def _national_effect(country: str, policy: str, results: Results) -> float:
@@ -76,14 +86,17 @@ def _answer(growth: Growth) -> str:
         effect, low, high = (
             growth.effect(policy, of=of)[country] for of in ("change_pct", "ci_high", "ci_low")
         )
-        band = f" ({low:.2f} to {high:.2f})" if np.isfinite(low) else ""
+        band = f" ({figure(low)} to {figure(high)})" if np.isfinite(low) else ""
         each.append(
-            f"{policy.replace('_', ' ')} {effect:.2f}{band} over {layout.years_of(policy):g} years"
+            f"{spoken(policy)} {figure(effect)}{band} over {layout.years_of(policy):g} years"
         )
-    answer = f"What each policy added to the export growth of {country}, in percentage points a "
-    answer += f"year: {'; '.join(each)}."
+    answer = f"What each policy added to the export growth of {growth.results.names.the(country)}"
+    answer += f", in percentage points a year: {'; '.join(each)}."
     if growth.effects(of="ci_low").loc[country].notna().any():
         answer += f" In brackets are {growth.results.study.bands.level:.0%} bands."
     if np.isfinite(observed := growth.observed()[country]):
         answer += f" Observed growth was {observed:.1f}% a year."
-    return answer
+    return (
+        f"{answer}\nEach scenario undoes one of these policies. So a fall in exports under a "
+        "scenario is growth that the policy added."
+    )

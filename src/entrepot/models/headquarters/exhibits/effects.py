@@ -35,6 +35,7 @@ class Effects:
         self.host, self.regions = layout.host, list(self.setup().economy.regions)
         for name in (self.host, *(region for group in layout.groups.values() for region in group)):
             position(self.regions, name, "exhibits")
+        self.name = results.names.the(self.host)  # within a sentence
         self.models = {"with": ""}
         if layout.without_gravity:
             self.models["without"] = layout.without_gravity

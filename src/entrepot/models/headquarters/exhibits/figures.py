@@ -76,11 +76,11 @@ def figure_1_7(effects: Effects) -> Picture:
 def export_changes(effects: Effects, role: str, number: str, case: str) -> Iterator[Picture]:
     if runs := effects.both(role):
         changes = pd.DataFrame({LABELS[k]: effects.export_change(run) for k, run in runs.items()})
-        figure, (axes,) = panels(1, height=3.4)
-        grouped_bars(axes, changes.sort_values(LABELS["with"]))
-        axes.set_ylabel(text(f"Imports from {effects.host}, change in %"))
+        figure, (axes,) = panels(1, height=4.2)
+        grouped_bars(axes, changes.sort_values(LABELS["with"]).rename(effects.results.names.region))
+        axes.set_ylabel(text(f"Imports from {effects.name}, change in %"))
         axes.margins(x=0.01)
         if len(runs) > 1:
             shared_legend(figure, axes)
-        title = f"Figure {number}. {effects.host}'s exports by destination {case}"
+        title = f"Figure {number}. Exports of {effects.name} by destination {case}"
         yield Picture(f"figure_{number.replace('.', '_')}", title, figure)

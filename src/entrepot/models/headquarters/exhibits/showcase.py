@@ -3,9 +3,17 @@
 from functools import partial
 
 from entrepot.analysis.results import Results
-from entrepot.modeling.exhibits.section import Headline, Picture, Section, Showcase
+from entrepot.modeling.exhibits.section import (
+    NO_REPLICATION,
+    Headline,
+    Picture,
+    Points,
+    Section,
+    Showcase,
+)
 from entrepot.modeling.exhibits.style import readable
 from entrepot.modeling.exhibits.table import Table
+from entrepot.modeling.exhibits.words import percent
 from entrepot.modeling.outcomes import totals
 from entrepot.models.headquarters.exhibits import figures, tables
 from entrepot.models.headquarters.exhibits.effects import LABELS, Effects
@@ -22,10 +30,11 @@ _HEADLINES = (
 def showcase(results: Results) -> Showcase:
     effects = Effects(results)
     layout = effects.layout
-    world: list[str | Table | Picture] = ["Tables and figures are numbered as in Wang (2016)."]
+    world: list[str | Points | Table | Picture] = [
+        "Tables and figures are numbered as in Wang (2016)."
+    ]
     if layout.differences is not None:
-        world += ["This is not a replication. It differs from the paper as follows."]
-        world += layout.differences
+        world.append(Points(NO_REPLICATION, layout.differences))
     world += [tables.targets(effects), figures.figure_1_7(effects), *tables.advantage(effects)]
     world += [tables.table_1_10(effects), *figures.export_shares(effects)]
     policies: list[str | Table | Picture] = [
@@ -45,14 +54,17 @@ def showcase(results: Results) -> Showcase:
     lead = next(figures.export_changes(effects, "local_costs", "1.8", case), None)
     headlines = [
         Headline(
-            f"{readable(variable)} of {effects.host} {when}",
+            f"{readable(variable)} of {effects.name} {when}",
             partial(_change, run, variable, effects.host),
         )
         for role, variable, when in _HEADLINES
         if (run := effects.run(role))
     ]
-    answer = _answer(effects)
-    return Showcase(answer, lead, sections, compared=effects.compared, headlines=headlines)
+    answer, compared = _answer(effects), effects.compared
+    runs = [run for role in ("closed_world", "treaty") if (run := effects.run(role))]
+    return Showcase(
+        answer, lead, sections, {}, compared, headlines, [effects.host], runs if answer else None
+    )
 
 
 def _change(run: str, variable: str, region: str, results: Results) -> float:
@@ -60,7 +72,7 @@ def _change(run: str, variable: str, region: str, results: Results) -> float:
 
 
 def _answer(effects: Effects) -> str:
-    host, sentences = effects.host, []
+    host, name, sentences = effects.host, effects.name, []
     cases = {
         "local_costs": "If foreign affiliates had local firms' export costs",
         "closed_host": "With no foreign affiliates",
@@ -69,12 +81,12 @@ def _answer(effects: Effects) -> str:
         if run := effects.run(role):
             exports, income = (effects.change(run, v)[host] for v in ("exports", "real_income"))
             sentences.append(
-                f"{case}, the exports of {host} would change by {exports:+.1f}% and its real "
-                f"income by {income:+.2f}%."
+                f"{case}, the exports of {name} would change by {percent(exports)} and its real "
+                f"income by {percent(income)}."
             )
     if effects.targeted(""):
         sentences.append(
-            f"Affiliates' share of {host}'s exports, {effects.export_share('')[host]:.0f}%, is a "
+            f"Affiliates' share of {name}'s exports, {effects.export_share('')[host]:.0f}%, is a "
             "target of the calibration, and so no check of it."
         )
     shares = [
@@ -87,7 +99,7 @@ def _answer(effects: Effects) -> str:
     if effects.observed_share is not None and effects.observed_share.notna()[host]:
         shares[-1] += f", against {effects.observed_share[host]:.0f}% in the data"
     sentences.append(
-        f"Untargeted, the model puts affiliates' share of {host}'s exports at "
+        f"Untargeted, the model puts affiliates' share of {name}'s exports at "
         f"{' and '.join(shares)}."
     )
     return " ".join(sentences)

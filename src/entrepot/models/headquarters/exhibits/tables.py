@@ -47,7 +47,7 @@ def advantage(effects: Effects) -> Iterator[Table]:
     if not (paper := effects.published("1.4.5")).empty:
         frame["Paper"] = paper["advantage"]
         effects.compared += [Compared("Section 1.4.5", *row) for row in frame.to_numpy()]
-    title = f"Foreign affiliates' advantage over local firms in {effects.host}'s export costs, %"
+    title = f"Foreign affiliates' advantage over local firms in {effects.name}'s export costs, %"
     yield Table("export_advantage", title, frame, ("As in section 1.4.5.",), 0)
 
 
@@ -79,17 +79,19 @@ def counterfactual_tables(effects: Effects) -> Iterator[Table]:
         yield _table_1_11(effects, at_host)
     if pair := effects.both("closed_pair"):
         frame = pd.DataFrame({k: effects.export_change(run) for k, run in pair.items()})
-        title = f"Change in imports from {host} under '{pair['with']}', %"
+        title = f"Change in imports from {effects.name} under '{pair['with']}', %"
         yield effects.table("1.12", title, frame, digits=1)
-    yield from _welfare(effects, "1.13", "closed_host", f"with no foreign affiliates in {host}")
+    yield from _welfare(
+        effects, "1.13", "closed_host", f"with no foreign affiliates in {effects.name}"
+    )
     if at_host:
         parts = {
             role: {name: effects.change(run, name)[host] for name in _PARTS}
             for role, run in at_host.items()
         }
-        numeraire = effects.regions[effects.setup().numeraire]
+        numeraire = effects.results.names.the(effects.regions[effects.setup().numeraire])
         note = f"Nominal values hold the absorption of {numeraire} fixed."
-        title = f"Change in {host}'s real income and its parts, %"
+        title = f"Change in {effects.name}'s real income and its parts, %"
         yield effects.table("1.14", title, pd.DataFrame(parts), note, rows=("Outcome", _PARTS))
     yield from _welfare(effects, "1.15", "closed_world", "with no foreign affiliates anywhere")
     yield from _welfare(effects, "1.16", "treaty", "after the investment treaty", 3)
@@ -113,7 +115,7 @@ def sensitivity(effects: Effects) -> Table:
         rows.append(row)
     frame = pd.DataFrame(rows)
     frame.columns = pd.MultiIndex.from_tuples(frame.columns)
-    note = f"Each row is calibrated again to the same shares. Changes are {host}'s, in percent."
+    note = f"Each row is calibrated to the same shares. Changes are {effects.name}'s, in percent."
     return Table("sensitivity", "How much the assumptions matter", frame, (note,), 2)
 
 
@@ -131,7 +133,7 @@ def _table_1_11(effects: Effects, runs: dict[str, str]) -> Table:
         "With local costs, foreign affiliates have the export costs of the host's own firms. The "
         "paper heads these columns No MP, No HG and No Iceberg HG."
     )
-    title = f"Change in {effects.host}'s exports, %"
+    title = f"Change in {effects.name}'s exports, %"
     rows = ("Markets", {"all": "All"})
     return effects.table("1.11", title, pd.DataFrame(columns), note, rows=rows, digits=1)
 

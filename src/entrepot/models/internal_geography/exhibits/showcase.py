@@ -3,8 +3,16 @@
 import numpy as np
 
 from entrepot.analysis.results import Results
-from entrepot.modeling.exhibits.section import Headline, Picture, Section, Showcase
+from entrepot.modeling.exhibits.section import (
+    NO_REPLICATION,
+    Headline,
+    Picture,
+    Points,
+    Section,
+    Showcase,
+)
 from entrepot.modeling.exhibits.table import Table
+from entrepot.modeling.exhibits.words import percent
 from entrepot.models.internal_geography.exhibits import figures, maps
 from entrepot.models.internal_geography.exhibits.numbers import Opening
 from entrepot.models.internal_geography.exhibits.tables import Tables
@@ -21,17 +29,14 @@ def showcase(results: Results) -> Showcase:
     tables = Tables(beside_paper=layout.differences is not None)
     outlines = maps.outlines(results.read(layout.shapes, SHAPES), geo) if layout.shapes else None
 
-    items: list[str | Table | Picture] = [
+    items: list[str | Points | Table | Picture] = [
         "Tables and figures are numbered as in Fan (2017). They show the move from autarky to "
         f"trade, the reverse of the scenario '{layout.autarky}'. The inverted economy gives the "
         f"data's employment to {gains.fit[0]:.0e} and its wages to {gains.fit[1]:.0e}, and the "
         f"largest residual of the further solves in this section is {gains.residual:.0e}."
     ]
     if layout.differences is not None:
-        items += [
-            "This is not a replication. The data differ from the paper's.",
-            *layout.differences,
-        ]
+        items.append(Points(NO_REPLICATION, layout.differences))
     if results.parameters is not None:
         items += tables.costs(results.parameters, geo.minorities is not None)
     items += [tables.untargeted(gains), figures.welfare(state), figures.productivity(state)]
@@ -54,11 +59,13 @@ def showcase(results: Results) -> Showcase:
         items.append(tables.sensitivity(results.grids[layout.sensitivity], geo.country))
 
     answer = (
-        f"Against autarky, trade changes the welfare of the average worker of {geo.country} by "
-        f"{trade.average_gain:+.1f}%, and the Theil index of real wages by "
-        f"{trade.inequality_increase:+.1f}%. The second figure is the less certain, as it depends "
-        "more on ports, rural wages and price levels."
+        "Against autarky, trade changes the welfare of the average worker of "
+        f"{results.names.the(geo.country)} by {percent(trade.average_gain)}, and the Theil index "
+        f"of real wages by {percent(trade.inequality_increase)}. The second figure is the less "
+        "certain, as it depends more on ports, rural wages and price levels. The scenario "
+        f"'{layout.autarky}' undoes trade, so its own changes have the opposite signs."
     )
+    runs = [run for run in (layout.trade_reform, layout.hukou_reform) if run]
     headlines = [
         Headline("Average gain from trade", lambda r: _opening(r).average_gain),
         Headline("Rise in the Theil index", lambda r: _opening(r).inequality_increase),
@@ -69,7 +76,7 @@ def showcase(results: Results) -> Showcase:
         maps.gains(economy, trade, outlines),
         [Section("Who gains from trade", items)],
     )
-    return Showcase(answer, picture, sections, compared=tables.compared, headlines=headlines)
+    return Showcase(answer, picture, sections, {}, tables.compared, headlines, runs=runs)
 
 
 def _opening(results: Results) -> Opening:

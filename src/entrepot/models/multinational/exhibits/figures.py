@@ -2,8 +2,9 @@
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 
+from entrepot.modeling.exhibits.names import Names
+from entrepot.modeling.exhibits.points import named_points
 from entrepot.modeling.exhibits.section import Picture
 from entrepot.modeling.exhibits.style import (
     COLOURS,
@@ -11,7 +12,6 @@ from entrepot.modeling.exhibits.style import (
     panels,
     readable,
     shared_legend,
-    text,
 )
 from entrepot.models.multinational.exhibits.sheet import Sheet
 from entrepot.models.multinational.exhibits.tables import MARKETS
@@ -32,8 +32,9 @@ def lead(sheet: Sheet) -> Picture:
         }
     change = pd.DataFrame({label: sheet.change(run, "real_income") for label, run in runs.items()})
     shown = change.loc[change.iloc[:, 0].abs().nlargest(_MOST_LABELS).index]
-    figure, (axes,) = panels(1, height=3.6)
-    grouped_bars(axes, shown.sort_values(shown.columns[0], ascending=False))
+    figure, (axes,) = panels(1, height=4.2)
+    shown = shown.sort_values(shown.columns[0], ascending=False)
+    grouped_bars(axes, shown.rename(sheet.results.names.region))
     axes.set_ylabel("Real income, change in %")
     axes.margins(x=0.01)
     shared_legend(figure, axes)
@@ -41,10 +42,10 @@ def lead(sheet: Sheet) -> Picture:
     return Picture("gains", f"Who gains from '{layout.liberalisation}'", figure, note)
 
 
-def figure_5(countries: pd.DataFrame) -> Picture:
+def figure_5(countries: pd.DataFrame, names: Names) -> Picture:
     figure, axes = panels(2, height=3.6)
     for panel, kind in zip(axes, ("production", "trade"), strict=True):
-        _named_points(panel, countries[f"outward_{kind}"], countries[f"inward_{kind}"])
+        named_points(panel, countries[f"outward_{kind}"], countries[f"inward_{kind}"], names)
         panel.set(title=f"{readable(kind)} costs", xlabel="Outward", ylabel="Inward")
     note = (
         "Means over open links, weighted by the partner's labour. The split between inward and "
@@ -53,10 +54,10 @@ def figure_5(countries: pd.DataFrame) -> Picture:
     return Picture("figure_5", "Figure 5. Average calibrated costs", figure, note)
 
 
-def figure_7(countries: pd.DataFrame) -> Picture:
+def figure_7(countries: pd.DataFrame, names: Names) -> Picture:
     data, model = 100 * countries["rd_share"], 100 * countries["innovation_share"]
     figure, (axes,) = panels(1, height=3.8)
-    _named_points(axes, data, model)
+    named_points(axes, data, model, names)
     axes.set(xlabel="R&D in the data, % of GDP", ylabel="Innovation in the model, % of income")
     note = f"The correlation is {data.corr(model):.2f}. The calibration does not use R&D."
     return Picture("figure_7", "Figure 7. Innovation against R&D", figure, note)
@@ -84,9 +85,11 @@ def figure_8(costs: pd.DataFrame) -> Picture:
     return Picture("figure_8", "Figure 8. Calibrated costs against distance", figure, note)
 
 
-def platforms(shares: pd.DataFrame, home: str, paper: pd.Series | None = None) -> Picture:
+def platforms(
+    shares: pd.DataFrame, home: str, names: Names, paper: pd.Series | None = None
+) -> Picture:
     figure, (axes,) = panels(1, height=3.8)
-    _named_points(axes, 100 * shares["data"], 100 * shares["model"])
+    named_points(axes, 100 * shares["data"], 100 * shares["model"], names)
     axes.axline((0, 0), slope=1, color="0.5", lw=0.6)
     axes.set(xlabel="In the data, %", ylabel="In the model, %")
     note = (
@@ -102,12 +105,5 @@ def platforms(shares: pd.DataFrame, home: str, paper: pd.Series | None = None) -
             f" The paper's model misses too, with {paper['model']:.0%} against "
             f"{paper['data']:.0%} in its data."
         )
-    title = f"Export platforms: the share of {home}'s affiliates' sales that leaves the host"
+    title = f"Export platforms: exports over sales of affiliates from {names.the(home)}"
     return Picture("export_platforms", title, figure, note)
-
-
-def _named_points(axes: Axes, x: pd.Series, y: pd.Series) -> None:
-    axes.plot(x, y, "o", color=COLOURS[0], ms=3)
-    points = pd.DataFrame({"x": x, "y": y}).dropna()
-    for name, point in points.iterrows() if len(points) <= _MOST_LABELS else ():
-        axes.annotate(text(name), tuple(point), (3, 2), textcoords="offset points", fontsize=6.5)

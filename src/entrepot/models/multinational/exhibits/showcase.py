@@ -1,6 +1,7 @@
 """The papers' exhibits, as sections of the report."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -8,15 +9,16 @@ import pandas as pd
 from entrepot.analysis.results import Results
 from entrepot.modeling.exhibits.regressions import regression_table
 from entrepot.modeling.exhibits.scorecard import Compared
-from entrepot.modeling.exhibits.section import Headline, Picture, Section, Showcase
+from entrepot.modeling.exhibits.section import Headline, Picture, Points, Section, Showcase
 from entrepot.modeling.exhibits.style import readable
 from entrepot.modeling.exhibits.table import Table
+from entrepot.modeling.exhibits.words import joined, percent
 from entrepot.modeling.outcomes import totals
 from entrepot.models.multinational.economy.uniqueness import uniqueness
 from entrepot.models.multinational.exhibits import figures, tables
 from entrepot.models.multinational.exhibits.sheet import ARRY, CITATIONS, WANG, Sheet
 
-Item = str | Table | Picture
+Item = str | Points | Table | Picture
 
 
 def showcase(results: Results) -> Showcase:
@@ -27,7 +29,8 @@ def showcase(results: Results) -> Showcase:
         Section("Gains from openness and from policy", list(_gains(sheet))),
     ]
     lead, headlines = figures.lead(sheet), list(_headlines(sheet))
-    return Showcase(_answer(sheet), lead, sections, compared=sheet.compared, headlines=headlines)
+    runs = [run for run in results.study.scenarios if results.scenarios[run].applied.names_codes]
+    return Showcase(_answer(sheet), lead, sections, {}, sheet.compared, headlines, runs=runs)
 
 
 def _headlines(sheet: Sheet) -> Iterator[Headline]:
@@ -37,7 +40,7 @@ def _headlines(sheet: Sheet) -> Iterator[Headline]:
     for run in dict.fromkeys([layout.liberalisation, *sheet.results.study.scenarios]):
         groups = {"the average country": regions}
         if treaty and run == treaty.scenario:
-            groups = {region: [region] for region in (treaty.host, treaty.homes[0])}
+            groups = {sheet.results.names.the(r): [r] for r in (treaty.host, treaty.homes[0])}
         for name, members in groups.items():
             yield Headline(f"Real income of {name} under '{run}'", partial(_mean, run, members))
 
@@ -47,19 +50,27 @@ def _mean(run: str, regions: Sequence[str], results: Results) -> float:
 
 
 def _answer(sheet: Sheet) -> str:
-    run = sheet.layout.liberalisation
+    run, names = sheet.layout.liberalisation, sheet.results.names
     change = sheet.change(run, "real_income")
-    return (
-        f"Under the scenario '{run}' real income changes by {change.mean():+.2f}% in the average "
-        f"country, from {change.min():+.2f}% in {change.idxmin()} to {change.max():+.2f}% in "
-        f"{change.idxmax()}."
+    low, high = (
+        f"{percent(change[r])} in {names.the(r)}" for r in (change.idxmin(), change.idxmax())
     )
+    answer = (
+        f"Under '{run}', real income changes by {percent(change.mean())} in the average country, "
+        f"and ranges from {low} to {high}."
+    )
+    if sheet.layout.gains:
+        means = 100 * (sheet.results.exhibits["gains"][0].mean() - 1)
+        kinds = [k for k in ("openness", "trade", "multinationals") if pd.notna(means[k])]
+        if gains := joined(f"{percent(means[kind])} from {kind}" for kind in kinds):
+            answer += f"\nAgainst closing each, the average country gains {gains}."
+    return answer
 
 
 def _comparison(sheet: Sheet) -> Iterator[Item]:
     if sheet.layout.paper:
-        yield f"This is not a replication of {CITATIONS[sheet.layout.paper]}."
-        yield from sheet.layout.differences
+        title = f"This is not a replication of {CITATIONS[sheet.layout.paper]}"
+        yield Points(title, sheet.layout.differences)
         yield from tables.regression_tables(sheet)
 
 
@@ -72,16 +83,16 @@ def _fit(sheet: Sheet) -> Iterator[Item]:
     )
     yield tables.table_3(sheet)
     if layout.regions:
-        yield figures.figure_5(fit.countries)
+        yield figures.figure_5(fit.countries, sheet.results.names)
         if fit.countries["rd_share"].count() > 2:
-            yield figures.figure_7(fit.countries)
+            yield figures.figure_7(fit.countries, sheet.results.names)
     if fit.regressions:
         yield figures.figure_8(fit.costs)
         columns = {f"{readable(kind)} cost": found for kind, found in fit.regressions.items()}
         yield regression_table("costs_on_distance", "Log costs on bands of distance", columns)
     if layout.platforms and len(fit.platforms) > 1:
         paper = sheet.paper("platforms").loc["share"] if layout.paper == ARRY else None
-        yield figures.platforms(fit.platforms, layout.platforms.home, paper)
+        yield figures.platforms(fit.platforms, layout.platforms.home, sheet.results.names, paper)
         if paper is not None:
             ours = fit.platforms["model"].mean()
             sheet.compared.append(Compared("Section 4.2", "export platforms", ours, paper["model"]))
@@ -100,9 +111,9 @@ def _gains(sheet: Sheet) -> Iterator[Item]:
         yield tables.table_2_2(sheet)
     if layout.treaty:
         yield tables.table_2_3(sheet, layout.treaty)
-    yield _uniqueness(sheet)
+    yield replace(_uniqueness(sheet), folded=True)
     if layout.gains or layout.newcomer:
-        yield _solves(sheet)
+        yield replace(_solves(sheet), folded=True)
 
 
 def _uniqueness(sheet: Sheet) -> Table:

@@ -67,7 +67,8 @@ def table_3(sheet: Sheet) -> Table:
         frame[column] /= unit[measure]
     keys = ("expenditure", "labor", "output", "deficit_share", "wage", "innovation_share")
     headings = {key: readable(key).replace("Labor", "Labour") for key in keys}
-    note = f"At the data, before deficits are removed. {largest}'s expenditure and labour are 1."
+    the = sheet.results.names.the(largest)
+    note = f"At the data, before deficits are removed. Expenditure and labour are 1 in {the}."
     return sheet.table((ARRY, "3"), "Aggregates that the data imply", frame, headings, (note,))
 
 
@@ -108,11 +109,13 @@ def table_6(sheet: Sheet, region: str) -> Iterator[Table]:
     def note(run: str) -> str:
         costs = ", ".join(f"{name} {cost:.2f}" for name, cost in entries[run].costs.items())
         return (
-            f"{region} starts in autarky, and joins at the others' average costs ({costs}). Those "
+            f"It starts in autarky, and joins at the others' average costs ({costs}). Those "
             "levels, and so these results, depend on how technology is normalised."
         )
 
-    return _by_market(sheet, "6", f"The integration of {region}", change, note)
+    return _by_market(
+        sheet, "6", f"The integration of {sheet.results.names.the(region)}", change, note
+    )
 
 
 def table_2_2(sheet: Sheet) -> Table:
@@ -161,8 +164,8 @@ def table_2_3(sheet: Sheet, treaty: Treaty) -> Table:
         headings |= {f"{key} share": f"Share{label}", f"{key} real_income": f"Real income{label}"}
     frame = pd.DataFrame(columns).loc[[*treaty.homes, treaty.host]]
     note = (
-        f"A share is that of {treaty.host} in the country's production abroad. The first is the "
-        "baseline's, and the one without scale economies starts from its own baseline."
+        f"A share is that of {results.names.the(treaty.host)} in the country's production abroad. "
+        "The first is the baseline's. The model without scale economies has its own baseline."
     )
     title = f"The scenario '{treaty.scenario}', in percent"
     return sheet.table((WANG, "2.3"), title, frame, headings, (note,))

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from entrepot.modeling.exhibits.points import named_points
 from entrepot.modeling.exhibits.section import Picture
 from entrepot.modeling.exhibits.style import COLOURS, panels, text
 from entrepot.models.offshore_rd.exhibits.gains import Gains
-
-_MOST_LABELS = 60
 
 
 def figure_1_4(gains: Gains) -> Iterator[Picture]:
@@ -32,6 +31,7 @@ def figure_1_4(gains: Gains) -> Iterator[Picture]:
 
 def figure_1_8(gains: Gains) -> Picture:
     figure = _scatter(
+        gains,
         gains.foreign_share,
         gains.channels["offshore_rd"],
         "Share of R&D done by foreign affiliates, %",
@@ -43,6 +43,7 @@ def figure_1_8(gains: Gains) -> Picture:
 def figure_1_9(gains: Gains) -> Picture:
     e, parts = gains.baseline, gains.channels
     figure = _scatter(
+        gains,
         pd.Series(100 * e.rd_spending.sum(0) / e.spending, gains.regions),
         (parts["offshore_rd"] + parts["trade_and_production"]) / parts["openness"],
         "Researchers' pay as a share of income, %",
@@ -57,9 +58,12 @@ def figure_1_10(gains: Gains) -> Picture:
     e, layout = gains.baseline, gains.layout
     income = pd.Series(e.real_income / e.fundamentals.workers, gains.regions)
     figure = _scatter(
+        gains,
         np.log(income / income.iloc[0]),
         gains.channels["openness"] / gains.gain(f"{layout.gains.openness}@{layout.restricted}"),
-        text(f"Log real income per worker, relative to {gains.regions[0]}"),
+        text(
+            f"Log real income per worker, relative to {gains.results.names.the(gains.regions[0])}"
+        ),
         "Gains from openness, with over without",
         level=1,
     )
@@ -67,12 +71,11 @@ def figure_1_10(gains: Gains) -> Picture:
     return Picture("figure_1_10", "Figure 1.10. How much offshore R&D adds", figure, note)
 
 
-def _scatter(x: pd.Series, y: pd.Series, across: str, up: str, level: float = 0) -> Figure:
+def _scatter(
+    gains: Gains, x: pd.Series, y: pd.Series, across: str, up: str, level: float = 0
+) -> Figure:
     figure, (axes,) = panels(1, height=4)
     axes.axhline(level, color="0.5", lw=0.6)
-    axes.scatter(x, y[x.index], s=14, color=COLOURS[0])
-    for region in x.index if len(x) <= _MOST_LABELS else ():
-        place = x[region], y[region]
-        axes.annotate(text(region), place, xytext=(3, 2), textcoords="offset points", fontsize=7)
+    named_points(axes, x, y[x.index], gains.results.names)
     axes.set(xlabel=across, ylabel=up)
     return figure

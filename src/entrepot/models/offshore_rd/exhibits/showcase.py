@@ -3,8 +3,16 @@
 from functools import partial
 
 from entrepot.analysis.results import Results
-from entrepot.modeling.exhibits.section import Headline, Picture, Section, Showcase
+from entrepot.modeling.exhibits.section import (
+    NO_REPLICATION,
+    Headline,
+    Picture,
+    Points,
+    Section,
+    Showcase,
+)
 from entrepot.modeling.exhibits.table import Table
+from entrepot.modeling.exhibits.words import percent
 from entrepot.models.offshore_rd.exhibits import figures, tables
 from entrepot.models.offshore_rd.exhibits.compared import compared
 from entrepot.models.offshore_rd.exhibits.gains import Gains
@@ -13,10 +21,11 @@ from entrepot.models.offshore_rd.exhibits.gains import Gains
 def showcase(results: Results) -> Showcase:
     gains = Gains(results)
     layout = gains.layout
-    items: list[str | Table | Picture] = ["Tables and figures are numbered as in Fan (2017)."]
+    items: list[str | Points | Table | Picture] = [
+        "Tables and figures are numbered as in Fan (2017)."
+    ]
     if layout.differences is not None:
-        items += ["This is not a replication. It departs from the paper as follows."]
-        items += layout.differences
+        items.append(Points(NO_REPLICATION, layout.differences))
     items += [tables.share_fit(gains), *tables.table_1_2(gains), *figures.figure_1_4(gains)]
     if layout.weak_alpha is not None:
         items += tables.table_1_3(gains)
@@ -37,10 +46,14 @@ def showcase(results: Results) -> Showcase:
         sections.append(Section("Further evidence from patents", list(tables.evidence(gains))))
 
     own, openness = (gains.channels[name][gains.countries] for name in ("offshore_rd", "openness"))
+    low, high = (
+        f"{percent(own[r])} in {results.names.the(r)}" for r in (own.idxmin(), own.idxmax())
+    )
     answer = (
-        f"Offshore R&D changes the median country's real income by {own.median():+.1f}%, from "
-        f"{own.min():+.1f}% in {own.idxmin()} to {own.max():+.1f}% in {own.idxmax()}. The median "
-        f"gain from all three kinds of openness is {openness.median():.1f}%."
+        f"Offshore R&D changes the median country's real income by {percent(own.median())}, from "
+        f"{low} to {high}. The median gain from all three kinds of openness is "
+        f"{percent(openness.median())}.\nThese are gains over scenarios that close each channel, "
+        "so the scenarios' own changes have the opposite signs."
     )
     offshore, autarky = layout.gains.offshore_rd, layout.gains.openness
     headlines = [
@@ -53,7 +66,9 @@ def showcase(results: Results) -> Showcase:
         )
     ]
     picture = figures.figure_1_8(gains)
-    return Showcase(answer, picture, sections, compared=[*compared(gains)], headlines=headlines)
+    return Showcase(
+        answer, picture, sections, {}, [*compared(gains)], headlines, runs=layout.policies or ()
+    )
 
 
 def _across_countries(gains: Gains, closure: str, statistic: str, under: Results) -> float:

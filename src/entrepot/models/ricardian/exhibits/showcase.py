@@ -1,6 +1,7 @@
 """Welfare and its parts, as the report's opening and a section of it."""
 
-import numpy as np
+from dataclasses import replace
+
 import pandas as pd
 
 from entrepot.analysis.results import Results
@@ -9,8 +10,6 @@ from entrepot.modeling.exhibits.style import grouped_bars, panels, readable, sha
 from entrepot.modeling.exhibits.table import Table
 from entrepot.modeling.outcomes import totals
 from entrepot.models.ricardian.exhibits import tables
-
-_MOST_NAMED = 4
 
 
 def showcase(results: Results) -> Showcase:
@@ -24,44 +23,25 @@ def showcase(results: Results) -> Showcase:
     ]
     if layout.beside_published:
         items.append(tables.beside_published(results, layout.beside_published))
+    items.append(_parts(results, runs[0]))
     for run in runs:
         own = links[links["scenario"] == run]
-        items += [tables.welfare(results, run), tables.accounts(results, run)]
+        items.append(tables.welfare(results, run))
+        more = [tables.accounts(results, run)]
         if (own["partner"] != own["region"]).any():
-            items.append(tables.bilateral(results, own, run))
+            more.append(tables.bilateral(results, own, run))
         if own["optimal"].any():
             items.append(tables.chosen_tariffs(own, run))
         if not totals(results.outcomes(run), "exports_partial").empty:
             items.append(tables.gravity(results, run))
-        items += [tables.split(own, run, key) for key in tables.KEYS if own[key].nunique() > 1]
+        more += [tables.split(own, run, key) for key in tables.KEYS if own[key].nunique() > 1]
+        items += [replace(table, folded=run != runs[0] or i > 0) for i, table in enumerate(more)]
     return Showcase(
-        _answer(results, runs[0]),
-        _parts(results, runs[0]),
-        [Section("Where the gains and losses come from", items)],
-        {"welfare_by_partner_and_sector": links},
+        sections=[Section("Where the gains and losses come from", items)],
+        details={"welfare_by_partner_and_sector": links},
+        regions=layout.regions,
+        runs=runs,
     )
-
-
-def _answer(results: Results, run: str) -> str:
-    regions = list(tables.layout_of(results).regions[:_MOST_NAMED])
-    outcomes = results.outcomes(run)
-
-    def listed(variable: str) -> str:
-        return ", ".join(
-            f"{row.change_pct:+#.3g}% in {row.Index}"
-            + (f" ({row.ci_low:+#.3g} to {row.ci_high:+#.3g})" if np.isfinite(row.ci_low) else "")
-            for row in totals(outcomes, variable).reindex(regions).itertuples()
-        )
-
-    answer = f"Under the scenario '{run}', welfare changes by {listed('welfare')}."
-    if run in results.bands:
-        answer += f" In brackets are {results.study.bands.level:.0%} bands."
-    if tables.first_order(results, run):
-        answer += (
-            " That is Caliendo and Parro's first-order measure. Real expenditure, which it "
-            f"approximates, changes by {listed('real_expenditure')}."
-        )
-    return answer
 
 
 def _parts(results: Results, run: str) -> Picture:
@@ -69,7 +49,7 @@ def _parts(results: Results, run: str) -> Picture:
     welfare = totals(results.outcomes(run), "welfare").reindex(values.index)
     figure, (axes,) = panels(1, height=3.4)
     band = {"Welfare": (welfare["ci_low"], welfare["ci_high"])} if run in results.bands else None
-    grouped_bars(axes, values.rename(columns=readable), band)
+    grouped_bars(axes, values.rename(results.names.region).rename(columns=readable), band)
     axes.set_ylabel("Percent of baseline welfare")
     shared_legend(figure, axes)
     note = f"Whiskers are {results.study.bands.level:.0%} bands." if band else ""

@@ -7,6 +7,7 @@ import pandas as pd
 
 from entrepot._files import slug
 from entrepot.analysis.results import Results
+from entrepot.input_output.economy.base_shares import WORLD
 from entrepot.modeling.exhibits.style import readable
 from entrepot.modeling.exhibits.table import Table
 from entrepot.modeling.outcomes import totals
@@ -61,7 +62,7 @@ def welfare(results: Results, run: str) -> Table:
         else "Other effects come from second-order terms, deficits, migration and closed links."
     )
     title = f"Welfare under '{run}', changes in percent"
-    return Table(f"welfare_{slug(run)}", title, _headed(frame), (note,), 4)
+    return Table(f"welfare_{slug(run)}", title, _headed(frame), (note,), None)
 
 
 def accounts(results: Results, run: str) -> Table:
@@ -79,13 +80,15 @@ def accounts(results: Results, run: str) -> Table:
     )
     frame = frame.reset_index()
     frame.loc[frame["Outcome"] == _QUOTED["price_index"], ["Baseline", "Change"]] = ""
-    numeraire = results.baselines[results.study.runs[run][1]].baseline.setup.numeraire
+    held = results.baselines[results.study.runs[run][1]].baseline.setup.numeraire
+    numeraire = "the world" if held == WORLD else results.names.the(held)
     note = (
         f"Levels are in {_unit(results)}. Prices and all but the real values are relative to the "
-        f"labour income of {numeraire}, which is held fixed."
+        f"labour income of {numeraire}, which is held fixed. Real GDP leaves out the terms of "
+        "trade, which real expenditure includes."
     )
     title = f"Output, prices, revenue and trade under '{run}'"
-    return Table(f"accounts_{slug(run)}", title, frame, (note,), 2, _starts(frame))
+    return Table(f"accounts_{slug(run)}", title, frame, (note,), None, _starts(frame))
 
 
 def bilateral(results: Results, links: pd.DataFrame, run: str) -> Table:
@@ -97,7 +100,7 @@ def bilateral(results: Results, links: pd.DataFrame, run: str) -> Table:
     frame = _headed(pd.DataFrame([_in_money(*sums.loc[pair]) for pair in shown], shown))
     note = f"Net of tariffs, in {_unit(results)}."
     title = f"The largest changes in imports by partner under '{run}'"
-    return Table(f"imports_{slug(run)}", title, frame, (note,), 2, _starts(frame))
+    return Table(f"imports_{slug(run)}", title, frame, (note,), None, _starts(frame))
 
 
 def _unit(results: Results) -> str:
@@ -105,7 +108,7 @@ def _unit(results: Results) -> str:
 
 
 def _in_money(before: float, after: float) -> dict[str, str | float]:
-    digits = 0 if max(before, after) >= 1000 else 2
+    digits = 0 if max(before, after) >= 1000 and not 0.005 < abs(after - before) < 10 else 2
     return {
         "Baseline": f"{before:,.{digits}f}",
         "Change": f"{after - before:+z,.{digits}f}".replace("-", "−"),

@@ -1,0 +1,98 @@
+"""The results by region as sorted bars, and on a map."""
+
+from collections.abc import Iterator, Sequence
+from textwrap import fill
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from entrepot._files import slug
+from entrepot.modeling.exhibits.section import Picture
+from entrepot.modeling.exhibits.style import panels, readable, sorted_bars, text
+from entrepot.modeling.exhibits.words import percent
+from entrepot.modeling.shock_countries import country
+from entrepot.reporting.focus import Focus
+from entrepot.reporting.maps import world_map
+from entrepot.reporting.notes import notes_on
+
+_PANELS, _FIGURES = 4, 3  # scenarios in a figure, and figures of an outcome
+_IN_OPENING, _IN_FULL = 12, 32  # bars
+
+
+def opening(focus: Focus, run: str) -> Picture | None:
+    """The regions of the answer, among the largest winners and losers."""
+    figure, note = _figure(focus, focus.variable, [run], _IN_OPENING)
+    title = f"{readable(focus.variable)} under '{run}'"
+    return Picture("opening", title, figure, note) if figure else None
+
+
+def by_region(focus: Focus, variable: str) -> Iterator[Picture]:
+    scenarios = list(focus.results.study.scenarios)[: _PANELS * _FIGURES]
+    for start in range(0, len(scenarios), _PANELS):
+        runs = scenarios[start : start + _PANELS]
+        figure, note = _figure(focus, variable, runs, _IN_FULL)
+        stem = slug(variable) + f"_{start // _PANELS + 1}" * bool(start)
+        which = f"under '{runs[0]}'" + f" and {len(runs) - 1} more" * (len(runs) > 1)
+        title = f"{readable(variable)} by region, {which}"
+        if figure:
+            yield Picture(
+                stem, title, figure, note, folded=bool(start) or variable != focus.variable
+            )
+
+
+def on_the_map(focus: Focus) -> Iterator[Picture]:
+    results = focus.results
+    names, run = results.names, next(iter(results.study.runs))
+    if results.simulated or not names.countries:
+        return
+    change = focus.totals(run, focus.welfare)["change_pct"].drop(
+        list(results.guide.provinces), errors="ignore"
+    )
+    change = change[[code in names.countries or not country(code) for code in change.index]]
+    label, note = readable(focus.welfare), " ".join(notes_on(focus, [focus.welfare], [run]))
+    title = f"{label} around the world under '{run}'"
+    if found := world_map(change, "map", title, f"{label}, change in %", note, names.regions):
+        yield found
+
+
+def _figure(
+    focus: Focus, variable: str, runs: Sequence[str], most: int
+) -> tuple[Figure | None, str]:
+    """A panel for each run, all in the order of the first."""
+    results, first = focus.results, focus.totals(runs[0], variable)
+    order = first["change_pct"].dropna().sort_values(ascending=False, kind="stable").index
+    if order.empty:
+        return None, ""
+    featured = [code for code in focus.regions(runs[0]) if code in order]
+    shown, notes = _ends(order, featured, most), []
+    if len(shown) < len(order):
+        rest = "those of the answer, and " * bool(featured) + "the highest and the lowest"
+        notes.append(f"Of {len(order)} regions, {rest}.")
+    figure, axes = panels(
+        len(runs), _PANELS, height=0.9 + 0.17 * len(shown) + 0.3 * (len(runs) > 1)
+    )
+    for panel, run in zip(axes, runs, strict=True):
+        rows = focus.totals(run, variable).reindex(shown)
+        band = (rows["ci_low"], rows["ci_high"]) if run in results.bands else None
+        sorted_bars(panel, rows["change_pct"], band, percent if len(runs) == 1 else None)
+        if len(runs) > 1:
+            panel.set_title(text(fill(run, 60 // len(runs))), fontsize=9)
+    labels = [results.names.region(code) for code in shown]
+    axes[0].set_yticks(range(len(shown)), [text(_short(label)) for label in labels])
+    for tick, code in zip(axes[0].get_yticklabels(), shown, strict=True):
+        tick.set_fontweight("bold" if code in featured else "normal")
+    figure.supxlabel(text(f"{readable(variable)}, change in %"), fontsize="medium")
+    notes += ["Each panel has its own scale."] * (len(runs) > 1)
+    if any(run in results.bands for run in runs):
+        notes.append(f"Whiskers are {results.study.bands.level:.0%} bands.")
+    return figure, " ".join([*notes, *notes_on(focus, [variable], runs)])
+
+
+def _ends(order: pd.Index, kept: Sequence[str], most: int) -> pd.Index:
+    """Those `kept`, and as many from both ends as there is room for."""
+    inward = [code for pair in zip(order, order[::-1], strict=True) for code in pair]
+    return order[order.isin(list(dict.fromkeys([*kept, *inward]))[:most])]
+
+
+def _short(label: str) -> str:
+    return label if len(label) <= 28 else f"{label[:17]}…{label[-10:]}"

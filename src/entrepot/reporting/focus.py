@@ -1,0 +1,148 @@
+"""Whom and what a report is about: the runs, regions and outcomes that it puts first."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from entrepot.analysis.results import Results
+from entrepot.errors import suggest
+from entrepot.modeling.exhibits.words import NOISE
+from entrepot.modeling.outcomes import ALL
+from entrepot.modeling.protocol import OUTCOME_KEYS
+from entrepot.study.assumptions import HeadlineKeys
+
+WELFARE = ("welfare", "real_income", "real_expenditure")  # a rise in these is a gain
+MOST_REGIONS = 6
+_FROM_MANY = 3  # of the many regions that one key names, those with the largest flows
+_ACTORS = ("destination", "importer", "host", "region")  # the keys whose regions come first
+
+
+@dataclass(frozen=True)
+class Focus:
+    results: Results
+    asked: Sequence[str] = ()  # the regions of the model's exhibits
+    _totals: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+    @property
+    def variable(self) -> str:
+        return self.results.study.spec.headline[0]
+
+    @property
+    def welfare(self) -> str:
+        """The outcome that tells winners from losers, or else the first."""
+        return next((v for v in self.results.study.spec.headline if v in WELFARE), self.variable)
+
+    @cached_property
+    def headlines(self) -> list[HeadlineKeys]:
+        """Those of the study's that are rows of the results."""
+        found = []
+        for row in self.results.study.headlines:
+            if problem := absent(row, self.results.scenarios[row.scenario].outcomes):
+                logging.getLogger("entrepot").warning(f"{problem} It is left out.")
+            else:
+                found.append(row)
+        return found
+
+    def totals(self, run: str, variable: str) -> pd.DataFrame:
+        """An outcome by region, summed over regimes and sectors."""
+        if run not in self._totals:
+            rows = self.results.outcomes(run)
+            self._totals[run] = rows[(rows["regime"] == ALL) & (rows["sector"] == ALL)]
+        rows = self._totals[run]
+        return rows[rows["variable"] == variable].set_index("region")
+
+    def regions(self, run: str, brief: bool = False) -> list[str]:
+        """Those that the study asks about or the shocks name, or else any divided country.
+
+        A `brief` list has those asked for this run or named one by one, and few others.
+        """
+        few, many = self._named(run)
+        own = [row.region for row in self.headlines if row.scenario == run]
+        others = [row.region for row in self.headlines]
+        wanted = [*own, *few, *self.asked, *others, *many]
+        most = max(len({*own, *few}), _FROM_MANY) if brief else MOST_REGIONS
+        whole = list(self.results.guide.provinces.values())
+        known = self.totals(run, self.variable).index
+        for candidates in (wanted, whole):
+            if found := [code for code in dict.fromkeys(candidates) if code in known]:
+                return found[: min(most, MOST_REGIONS)]
+        return []
+
+    def featured(self, run: str) -> list[str]:
+        """`regions`, or where there are none, the largest winner and the largest loser."""
+        if found := self.regions(run):
+            return found
+        ranked = self.ranked(run, self.variable).index
+        if ranked.empty:
+            return list(self.totals(run, self.variable).index[:1])
+        return list(dict.fromkeys([ranked[0], ranked[-1]]))
+
+    def ranked(self, run: str, variable: str) -> pd.Series:
+        """The changes, the highest first, less the totals of countries that have provinces."""
+        change = self.totals(run, variable)["change_pct"].dropna()
+        change = change[~change.index.isin(set(self.results.guide.provinces.values()))]
+        return change.where(change.abs() >= NOISE, 0.0).sort_values(ascending=False, kind="stable")
+
+    def amount(self, run: str, row: pd.Series) -> tuple[float, str]:
+        """A row's change in money, and the outcome that it is a change in. NaN where there is none.
+
+        An index of welfare has the amount of the real outcome that moves exactly as it does.
+        """
+        guide, variable = self.results.guide, row["variable"]
+        if not self.results.study.unit:
+            return np.nan, ""
+        if variable in (*guide.real, *guide.nominal):
+            change = row["counterfactual"] - row["baseline"]
+            return (0.0 if abs(row["change_pct"]) < NOISE else change), variable
+        whole = (row["regime"], row["sector"]) == (ALL, ALL)
+        for real in guide.real if variable in WELFARE and whole else ():
+            twin = self.totals(run, real)
+            same = np.isclose(twin["change_pct"].get(row.name, np.nan), row["change_pct"], 0, 1e-10)
+            if same and real in WELFARE:
+                return self.amount(run, twin.loc[row.name])
+        return np.nan, ""
+
+    def undone(self, run: str) -> str:
+        """The policy that a run takes away, if it takes one."""
+        study = self.results.study
+        return {**self.results.guide.undoes, **study.undoes}.get(study.runs[run][0], "")
+
+    def _named(self, run: str) -> tuple[list[str], list[str]]:
+        """The regions that a run's shocks name a few at a time, and the first of larger lists."""
+        few: list[str] = []
+        spared: list[str] = []
+        many: list[str] = []
+        for codes, excepted in self._lists(run):
+            if excepted:
+                spared += codes if len(codes) < MOST_REGIONS else []
+            elif len(codes) < MOST_REGIONS:
+                few += codes
+            else:
+                many += codes[:_FROM_MANY]
+        return few, spared + many
+
+    def _lists(self, run: str) -> Iterator[tuple[Sequence[str], bool]]:
+        for shock in self.results.scenarios[run].applied.shocks:
+            for key in sorted(filter(is_place, shock.hit), key=lambda key: key not in _ACTORS):
+                yield shock.hit[key], False
+            for key in filter(is_place, shock.excepted):
+                yield from ((named.codes, True) for named in shock.excepted[key])
+
+
+def is_place(key: str) -> bool:
+    """Whether a shock's key may run over regions."""
+    return not key.endswith(("sector", "industry", "regime", "skill", "area"))
+
+
+def absent(row: HeadlineKeys, outcomes: pd.DataFrame) -> str:
+    """Why a headline is not among the outcomes. Blank where it is."""
+    for key in OUTCOME_KEYS:
+        wanted, known = getattr(row, key), outcomes[key].unique()
+        if wanted not in known:
+            return f"headlines: there is no {key} '{wanted}'. {suggest(wanted, known)}"
+        outcomes = outcomes[outcomes[key] == wanted]
+    return ""

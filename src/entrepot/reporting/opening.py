@@ -1,0 +1,183 @@
+"""The answer that opens a report. It is plain text that stands alone, with a paragraph a line."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from entrepot.analysis.results import Results
+from entrepot.modeling.exhibits.style import spoken
+from entrepot.modeling.exhibits.words import currency, estimated, joined, money, percent
+from entrepot.modeling.outcomes import ALL
+from entrepot.modeling.protocol import OUTCOME_KEYS
+from entrepot.reporting.focus import WELFARE, Focus
+from entrepot.study.assumptions import HeadlineKeys
+
+_MOST_RUNS, _MOST_EXTREMES, _MOST_ESTIMATES = 4, 3, 4
+
+
+def answer(focus: Focus, own: str, runs: Sequence[str] | None) -> str:
+    """The model's `own` words, then `runs`, which default to the study's scenarios."""
+    study, speaker = focus.results.study, _Speaker(focus)
+    wanted = list(study.scenarios if runs is None else runs)
+    asked = dict.fromkeys(row.scenario for row in focus.headlines)
+    shown = list(dict.fromkeys([*asked, *wanted]))[: max(_MOST_RUNS, len(asked))]
+    lines = [own, *(speaker.paragraph(run, brief=bool(own or i)) for i, run in enumerate(shown))]
+    left = [f"'{run}'" for run in wanted if run not in shown]
+    more = f"The report also has {joined(left, 5)}." if left else ""
+    lines += [_estimates(focus.results), " ".join(filter(None, [*speaker.key(), more]))]
+    return "\n".join(filter(None, lines))
+
+
+def label(row: HeadlineKeys, results: Results) -> str:
+    """A row of the results in words, without its scenario."""
+    names = results.names
+    parts = names.the(row.region), row.regime, names.sector(row.sector)
+    where = ", ".join(part for part in parts if part != ALL)
+    said = spoken(row.variable, names) + f" of {where}" * bool(where)
+    return said[0].upper() + said[1:]
+
+
+def money_note(results: Results, variables: Sequence[str]) -> str:
+    """Exactly what the amounts in these outcomes are."""
+    guide, kinds = results.guide, []
+    if real := [spoken(v, results.names) for v in variables if v in guide.real]:
+        kinds.append(f"in {joined(real)} at baseline prices")
+    if nominal := [spoken(v, results.names) for v in variables if v in guide.nominal]:
+        kinds.append(f"in {joined(nominal)} with {numeraire(results)} held fixed")
+    return f"changes {', and '.join(kinds)}, over the period that the data cover"
+
+
+def numeraire(results: Results) -> str:
+    return results.guide.numeraire.format(results.names.the(results.guide.anchor))
+
+
+class _Speaker:
+    """Words a run's results, and remembers what its brackets have held."""
+
+    def __init__(self, focus: Focus) -> None:
+        self.focus, self.results, self.names = focus, focus.results, focus.results.names
+        self.in_money: dict[str, None] = {}
+        self.banded = False
+
+    def paragraph(self, run: str, brief: bool) -> str:
+        focus, study = self.focus, self.results.study
+        regions, undone = focus.regions(run, brief), focus.undone(run)
+        everyone = focus.totals(run, focus.variable).index
+        regions = regions or list(everyone if len(everyone) <= _MOST_EXTREMES else ())
+        start = f"Under '{run}'" + f", which undoes {undone}" * bool(undone)
+        said = []
+        if listed := self._listed(run, focus.variable, regions):
+            said.append(f"the change in {self._say(focus.variable)} is {listed}.")
+            if run in self.results.guide.approximate:
+                measure, exact = self.results.guide.approximate[run]
+                said.append(
+                    f"That is {measure}. The exact change, in {self._say(exact)}, is "
+                    f"{self._listed(run, exact, regions)}."
+                )
+        if focus.welfare != focus.variable and (
+            listed := self._listed(run, focus.welfare, regions)
+        ):
+            said.append(f"the change in {self._say(focus.welfare)} is {listed}.")
+        said += [*self._extremes(run, regions, _MOST_EXTREMES - brief), *self._asked(run, regions)]
+        if undone:
+            said.append("The policy's own effects have the opposite signs.")
+        first, *rest = said or ["the model is solved."]
+        sentences = [f"{start}, {first}", *(text[0].upper() + text[1:] for text in rest)]
+        return " ".join([*sentences, *study.caveats.get(study.runs[run][0], ())])
+
+    def key(self) -> Iterator[str]:
+        study = self.results.study
+        if self.banded:
+            yield f"Ranges in brackets are {study.bands.level:.0%} bands."
+        if self.in_money:
+            what = money_note(self.results, list(self.in_money))
+            yield f"Amounts are {what}, in {currency(study.unit)}."
+
+    def _say(self, variable: str) -> str:
+        return spoken(variable, self.names)
+
+    def _listed(self, run: str, variable: str, regions: Sequence[str]) -> str:
+        rows = self.focus.totals(run, variable)
+        return joined(
+            self._change(run, rows.loc[code], f" in {self.names.the(code)}" * (code != ALL))
+            for code in regions
+            if code in rows.index
+        )
+
+    def _change(self, run: str, row: pd.Series, where: str = "") -> str:
+        extra = []
+        if np.isfinite(row["ci_low"]):
+            self.banded = True
+            extra.append(f"{percent(row['ci_low'])} to {percent(row['ci_high'])}")
+        amount, variable = self.focus.amount(run, row)
+        if variable and amount:
+            self.in_money[variable] = None
+            extra.append(money(amount, self.results.study.unit, signed=True))
+        shown = percent(row["change_pct"]) if row["baseline"] else "a rise from zero"
+        return shown + where + f" ({'; '.join(extra)})" * bool(extra)
+
+    def _extremes(self, run: str, said: Sequence[str], most: int) -> Iterator[str]:
+        variable = self.focus.welfare
+        ranked = self.focus.ranked(run, variable)
+        if ranked.index.isin(said).all():
+            return
+        if not ranked.any():
+            yield f"no region's {self._say(variable)} changes."
+            return
+        up, down = ("gain", "loss") if variable in WELFARE else ("rise", "fall")
+        sides = {up: ranked[ranked > 0], down: ranked[ranked < 0].iloc[::-1]}
+        plain = (
+            said and variable == self.focus.variable and run not in self.results.guide.approximate
+        )
+        parts, of = [], "" if plain else f" in {self._say(variable)}"
+        for word, side in sides.items():
+            places = joined(
+                self.names.the(code) + f" ({percent(value)})" * (code not in said)
+                for code, value in side.head(most).items()
+            )
+            if len(side):
+                many = f"largest {word}{'es' if word == 'loss' else 's'}{of} are"
+                parts.append(f"the {many if len(side) > 1 else f'only {word}{of} is'} in {places}")
+                of = ""
+        parts += [f"no region has a {word}" for word, side in sides.items() if side.empty]
+        yield f"{', and '.join(parts)}."
+
+    def _asked(self, run: str, said: Sequence[str]) -> Iterator[str]:
+        """The study's headlines that the sentences before do not give."""
+        focus, found = self.focus, []
+        for row in (row for row in focus.headlines if row.scenario == run):
+            whole = (row.regime, row.sector) == (ALL, ALL)
+            if whole and row.variable in (focus.variable, focus.welfare) and row.region in said:
+                continue
+            rows = self.results.outcomes(run)
+            rows = rows[(rows[OUTCOME_KEYS] == [getattr(row, k) for k in OUTCOME_KEYS]).all(axis=1)]
+            change = self._change(run, rows.set_index("region").iloc[0])
+            found.append(f"{row.label or label(row, self.results)}: {change}.")
+        yield from found
+
+
+def _estimates(results: Results) -> str:
+    """The estimates behind the scenarios, beside the truth where the data were drawn at one."""
+    table = results.parameters
+    if table is None:
+        return ""
+    fitted = table["source"].str.startswith(("estimated", "calibrated"))
+    rows = table[fitted & (table["std_error"] > 0) & ~table["parameter"].str.contains("@")]
+    known = rows.dropna(subset="truth") if "truth" in rows else rows.iloc[:0]
+    if len(known):
+        misses = ((known["value"] - known["truth"]).abs() / known["std_error"]).sort_values()
+        shown = known.loc[misses.index[-1:]] if len(known) > _MOST_ESTIMATES else known
+        each = joined(
+            f"{row.parameter} = {estimated(row.value, row.std_error)} against {row.truth:.4g}"
+            for row in shown.itertuples()
+        )
+        which = "The furthest off is" if len(shown) < len(known) else "The estimates are"
+        return (
+            f"{(misses <= 2).sum()} of {len(known)} estimates lie within two standard errors (in "
+            f"brackets) of the truth. {which} {each}."
+        )
+    if not 0 < len(rows) <= _MOST_ESTIMATES:
+        return ""
+    each = joined(f"{r.parameter} = {estimated(r.value, r.std_error)}" for r in rows.itertuples())
+    return f"The results rest on estimates (with standard errors) of {each}."

@@ -1,0 +1,225 @@
+"""The report's section that says what each scenario does, for any model."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from entrepot.analysis.results import Results
+from entrepot.modeling.applied import AppliedShock, Coverage, Named
+from entrepot.modeling.exhibits.guide import Wording
+from entrepot.modeling.exhibits.section import Points, Section
+from entrepot.modeling.exhibits.table import Table
+from entrepot.modeling.exhibits.words import counted, figure, joined, money, percent
+from entrepot.modeling.values import is_link, plain
+from entrepot.reporting.focus import Focus, is_place
+
+_MOST_NAMED, _MOST_SHOCKS = 4, 12
+_ALL_BUT_NOISE = 1 - 1e-9
+# How each key reads, in the order of a sentence. Any other reads "for KEY X".
+_PHRASES = {
+    "sector": "on {}",
+    "skill": "for {} workers",
+    "area": "in {} areas",
+    "home": "for those from {}",
+    "host": "in {}",
+    "origin": "from {}",
+    "exporter": "from {}",
+    "origin_regime": "({} producers)",
+    "destination": "to {}",
+    "importer": "to {}",
+    "destination_regime": "({} buyers)",
+    "region": "in {}",
+    "regime": "({} producers)",
+    "like": "after making it like that of {}",
+    "by": "by {}",
+}
+_ENDS = ("origin", "exporter", "destination", "importer")
+_WEIGHTS = (
+    "Flows are those of the baseline, before any shock, and trade is net of tariffs. Means are "
+    "weighted by the same flows before and after, so they move only where a rate does. A rate "
+    "after is that once all the scenario's shocks apply. Closed links are left out of means."
+)
+_OWN_WEIGHTS = (
+    "Flows are those of the model's table, and means are weighted by them both before and after. "
+    "A rate after is that once all the scenario's shocks apply."
+)
+
+
+def scenarios_section(focus: Focus) -> Section:
+    results = focus.results
+    study = results.study
+    if not study.scenarios:
+        return Section("The scenarios", [])
+    items: list[str | Points | Table] = [
+        Points(name, list(_points(focus, name))) for name in study.scenarios
+    ]
+    if variants := [_variant(results, name) for name in study.variants]:
+        title = "Variants, whose results are named SCENARIO@VARIANT"
+        items.append(Points(title, variants, folded=len(variants) > _MOST_NAMED))
+    table = _table(results)
+    if table.frame["Weighted"].eq("yes").any():
+        items.append(_OWN_WEIGHTS if study.spec.declared else _WEIGHTS)
+    return Section("The scenarios", [*items, table])
+
+
+def _points(focus: Focus, name: str) -> Iterator[str]:
+    results = focus.results
+    applied = results.scenarios[name].applied
+    if undone := focus.undone(name):
+        yield f"It undoes {undone}, so a fall here is what that policy added."
+    for shock in applied.shocks[:_MOST_SHOCKS]:
+        yield f"{in_words(results, shock)} {_covered(results, shock, shock.coverage)}".strip()
+    if len(applied.shocks) > _MOST_SHOCKS:
+        yield f"It has {len(applied.shocks) - _MOST_SHOCKS} more shocks, listed in the table below."
+    for positions, coverage in applied.together:
+        if said := _covered(results, applied.shocks[positions[0]], coverage, together=True):
+            numbers = joined((str(i + 1) for i in positions), _MOST_SHOCKS)
+            which = (
+                "Together they" if len(positions) == len(applied.shocks) else f"Shocks {numbers}"
+            )
+            yield f"{which} {said}"
+    if not results.study.scenarios[name]:
+        yield "It has no shock."
+    yield from results.study.caveats.get(name, ())
+
+
+def _wording(results: Results, kind: str) -> Wording:
+    return results.guide.shocks.get(kind, Wording(kind.replace("_", " ")))
+
+
+def _rate(results: Results, kind: str, value: float) -> str:
+    """In percent where the model takes a fraction."""
+    in_percent = results.study.spec.shocks[kind].percent_from < np.inf
+    return percent(100 * value, signed=False) if in_percent else f"{value:.3g}"
+
+
+def in_words(results: Results, shock: AppliedShock) -> str:
+    """One sentence, such as: Sets the tariff to 25% on cars from South Korea to Japan."""
+    action, aside = _action(results, shock)
+    if shock.source:
+        aside.insert(0, f"as {shock.source} lists")
+    return ", ".join([" ".join([action, *_places(results, shock)]).rstrip(","), *aside]) + "."
+
+
+def _action(results: Results, shock: AppliedShock) -> tuple[str, list[str]]:
+    """The start of the sentence, and what is to follow its places."""
+    wording, (low, mean, high) = _wording(results, shock.kind), shock.amounts
+    noun, strength, varies = f"the {wording.noun}", shock.strength, low != high
+    size, aside = mean if varies else low, ["on average"] * varies
+    if strength == 0:
+        return f"At a strength of 0, leaves alone {noun}", []
+    if low == np.inf and not shock.kind.startswith("optimal"):
+        return f"Makes {noun} prohibitive", []
+    template = wording.by_factor if shock.mode == "factor" else wording.by_value
+    if shock.mode == "factor" and varies and strength != 1:
+        aside.append(f"to the power {strength:.3g}")
+    elif shock.mode == "factor":
+        size **= strength
+    elif template:
+        size *= strength
+    elif strength != 1:
+        aside.append(f"but goes only {_plainly(100 * strength)}% of the way")
+    if template:
+        points = f"{_plainly(100 * size)} percentage points"
+        return template.format(
+            percent=f"{_plainly(100 * size)}%", points=points, number=f"{size:.3g}"
+        ), aside
+    if shock.mode == "value" and varies:
+        return f"Sets {noun}", aside[1:]
+    if shock.mode == "value":
+        in_percent = results.study.spec.shocks[shock.kind].percent_from < np.inf
+        return f"Sets {noun} to {f'{_plainly(100 * size)}%' if in_percent else f'{size:g}'}", aside
+    if size == 0:
+        return f"Removes {noun}", aside
+    if size == 1 or size >= 2 or results.study.spec.shocks[shock.kind].measure == "rate":
+        return f"Multiplies {noun} by {size:.3g}", aside
+    return f"{'Raises' if size > 1 else 'Cuts'} {noun} by {_plainly(abs(100 * size - 100))}%", aside
+
+
+def _plainly(value: float) -> str:
+    """As a study would write it: 25 and 2.5."""
+    return f"{value:g}" if np.isclose(value, round(value, 2), 0, 1e-9) else figure(value)
+
+
+def _places(results: Results, shock: AppliedShock) -> Iterator[str]:
+    keys = [*{**shock.listed, **shock.excepted}]
+    keys = [key for key in _PHRASES if key in keys] + [key for key in keys if key not in _PHRASES]
+    crosses = set(results.study.spec.shocks[shock.kind].keys) & set(_ENDS)
+    if not keys and not shock.source:
+        yield "everywhere"
+    for position, key in enumerate(keys):
+        named = joined(_each(results, key, shock.listed.get(key, ())), _MOST_NAMED)
+        if spared := joined(_each(results, key, shock.excepted.get(key, ())), _MOST_NAMED):
+            named = f"{named} except {spared}" if named else f"all but {spared}"
+        phrase = _PHRASES.get(key, f"for the {key.replace('_', ' ')} {{}}")
+        if key == "sector" and not crosses:
+            phrase = "in {}"
+        yield "on flows " * (position == 0 and key in _ENDS) + phrase.format(named)
+
+
+def _each(results: Results, key: str, entries: Sequence[Named]) -> Iterator[str]:
+    """A short list in full, and a long one by its size and those with the largest flows."""
+    place = is_place(key)
+    name = results.names.the if place else results.names.sector
+    for label, codes in entries:
+        size = counted(len(codes), "region" if place else "sector")
+        if label and len(codes) > 1:
+            members = joined(map(name, codes)) if len(codes) <= _MOST_NAMED else size
+            yield f"{results.names.the(label) if place else label} ({members})"
+        elif len(codes) > _MOST_NAMED:
+            yield size
+        else:
+            yield from map(name, codes) if codes else [label]
+
+
+def _covered(results: Results, shock: AppliedShock, c: Coverage, together: bool = False) -> str:
+    unit, said = results.study.unit, []
+    if c.what:
+        shares = [f"{_share(c.share)} of {c.what}"]
+        if c.of_buyers < _ALL_BUT_NOISE:
+            shares.append(f"{_share(c.of_buyers)} of the importers' imports")
+        amount = ""
+        if np.isfinite(c.amount) and c.amount:
+            amount = f"{money(c.amount, unit)}{'' if unit else ' in the unit of the tables'}: "
+        said.append(f"{'cover' if together else 'It covers'} {amount}{', and '.join(shares)}.")
+    if 0 < c.closed < _ALL_BUT_NOISE:
+        said.append(f"Of that, {_share(c.closed)} is shut off.")
+    if np.isfinite(c.before) and (said or not together):
+        before, after = (_rate(results, shock.kind, value) for value in (c.before, c.after))
+        noun = ("" if c.weighted else "unweighted ") + f"mean {_wording(results, shock.kind).noun}"
+        move = f"stays at {before}" if c.before == c.after else f"goes from {before} to {after}"
+        said.append(f"The {noun} {move}.")
+    return " ".join(said)
+
+
+def _share(share: float) -> str:
+    return "all" if share > _ALL_BUT_NOISE else percent(100 * share, False) if share else "none"
+
+
+def _variant(results: Results, name: str) -> str:
+    def shown(value: object) -> str:
+        if is_link(value):
+            return f"its estimate in '{getattr(value, 'calibration', None) or value.regression}'"  # type: ignore[attr-defined]
+        return f"{plain(value):g}" if type(plain(value)) is float else str(plain(value))
+
+    changes = results.study.variants[name].parameters.items()
+    return f"'{name}' sets {joined(f'{k} to {shown(v)}' for k, v in changes) or 'nothing'}."
+
+
+def _table(results: Results) -> Table:
+    rows = []
+    for name in results.study.scenarios:
+        for shock in results.scenarios[name].applied.shocks:
+            c = shock.coverage
+            scale = 100 if results.study.spec.shocks[shock.kind].percent_from < np.inf else 1
+            rates = scale * c.before, scale * c.after
+            weighted = "yes" if c.weighted else "no"
+            rows.append((name, shock.kind, c.amount, 100 * c.share, c.what, *rates, weighted))
+    columns = ["Scenario", "Shock", "Flows covered", "Share, %", "Of", "Mean before", "Mean after"]
+    frame = pd.DataFrame(rows, columns=[*columns, "Weighted"])
+    note = (
+        f"Flows are in {results.study.unit or 'the unit of the tables'}. Means of tariffs, taxes "
+        "and other fractions are in percent."
+    )
+    return Table("scenarios", "What each shock covers", frame, (note,), None, folded=True)
