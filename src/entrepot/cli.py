@@ -7,6 +7,7 @@ from pathlib import Path
 
 from entrepot import __version__
 from entrepot._lazy import resolve
+from entrepot.commands.text import say
 from entrepot.errors import EntrepotError
 from entrepot.stages.failures import MARK
 
@@ -23,7 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         resolve(f"entrepot.commands.{options.pop('function')}")(**options)
     except EntrepotError as error:
-        print(f"{MARK}{error}", file=sys.stderr)
+        say(f"{MARK}{error}", sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

@@ -54,7 +54,16 @@ def test_every_library_that_is_imported_is_declared_and_its_version_is_in_the_di
     owners = packages_distributions()
     used = {normal(owners[name][0]) for name in names - sys.stdlib_module_names - {"entrepot"}}
     assert used <= declared
-    plumbing = {"babel", "iso3166", "markupsafe", "portalocker", "psutil", "pydantic", "pyyaml"}
+    plumbing = {
+        "babel",
+        "iso3166",
+        "markupsafe",
+        "portalocker",
+        "psutil",
+        "pydantic",
+        "pyyaml",
+        "rich",
+    }
     assert used - plumbing <= {normal(name) for name in (*COMPUTING, *PRESENTING)}
 
 

@@ -107,7 +107,7 @@ class History(RuleBasedStateMachine):
     @rule(steps=st.integers(1, 4), whole=st.booleans())
     def interrupt(self, steps, whole):
         with tariff.start(self.folder, start_new_session=True) as process:
-            if tariff.after(process, f"{steps} of "):
+            if tariff.after(process, f"[{steps}/"):
                 (os.killpg if whole else os.kill)(process.pid, signal.SIGKILL)
         entrepot("run", "study.yaml", *["--resume"] * whole, "--", "estimate", cwd=self.folder)
 

@@ -47,7 +47,7 @@ def test_a_project_that_is_moved_or_copied_without_its_records_reruns_nothing(pr
 def test_a_study_saved_during_a_run_does_not_reach_it(project):
     tariff.write(project, 0.5)
     with tariff.start(project, "--", "counterfactuals") as process:
-        assert tariff.after(process, "Job stats")
+        assert tariff.after(process, "Running ")
         tariff.write(project, 0.9)
         process.communicate()
     assert process.returncode == 0 and gives(project / ANSWER, 0.5)
@@ -56,7 +56,7 @@ def test_a_study_saved_during_a_run_does_not_reach_it(project):
 def test_a_table_saved_during_a_run_fails_it(tmp_path):
     tariff.write(tmp_path)
     with tariff.start(tmp_path, "--", "counterfactuals") as process:
-        assert tariff.after(process, "Job stats")
+        assert tariff.after(process, "Running ")
         tariff.write_tables(tmp_path / "economy", home=90)
         assert "trade.csv changed during the run" in process.communicate()[1]
     assert process.returncode == 1 and not (tmp_path / ANSWER).exists()
@@ -181,7 +181,8 @@ def test_provenance_names_the_versions_that_computed_the_results(project, tmp_pa
     assert json.loads(record.read_text())["versions"]["numpy"] == version("numpy")
     said = run(project, env=os.environ | {"PYTHONPATH": str(newer.parent)}).stderr
     assert json.loads(record.read_text())["versions"]["numpy"] == "99.0"
-    assert all(f"Rule: {rule}" in said for rule in ("baseline", "scenario", "gather_parameters"))
+    steps = ("the baseline", "scenario 'tariff'", "parameters.csv")
+    assert all(f"] {step}\n" in said for step in steps)
 
 
 def test_a_script_run_by_hand_refuses_a_stale_input_and_counts_for_the_next_run(project):

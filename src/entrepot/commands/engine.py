@@ -2,7 +2,8 @@
 
 It imports Snakemake while the command reads the study, and then takes a line of JSON from standard
 input: a file to lock, and Snakemake's arguments. That is a pipe which only the command holds open,
-so its end shows that the command is gone, however it went.
+so its end shows that the command is gone, however it went. With the argument `events`, it
+reports its progress as `entrepot.commands.events` describes.
 """
 
 import gc
@@ -15,6 +16,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+from entrepot.commands.events import relay
 from entrepot.commands.locks import locked
 from entrepot.errors import EntrepotError
 from entrepot.stages.failures import MARK
@@ -52,7 +54,10 @@ def main() -> None:
     signal.signal(signal.SIGINT, _interrupt)
     gc.disable()  # importing makes many objects and no garbage
     import snakemake.cli
+    import snakemake.logging
 
+    if "events" in sys.argv[1:]:
+        relay(snakemake.logging.logger)
     gc.freeze()
     gc.enable()
     if not (line := sys.stdin.readline()):

@@ -1,4 +1,4 @@
-"""Running the Snakefile for `entrepot run`, and saying plainly how it ended."""
+"""Running the Snakefile, for `entrepot run` and for a Python session."""
 
 import json
 import os
@@ -7,25 +7,37 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from entrepot._files import WORKFLOW, slug
+from entrepot._files import WORKFLOW, digest_of, slug
+from entrepot.commands import events
 from entrepot.commands.locks import locked
-from entrepot.errors import EntrepotError
-from entrepot.stages.failures import LOG_ONLY, MARK, disk_full
+from entrepot.commands.text import say
+from entrepot.stages.failures import LOG_ONLY, MARK
 from entrepot.workflow import warm
-from entrepot.workflow.stamps import BEGUN
+
+if TYPE_CHECKING:
+    from entrepot.commands.displays import Lines
+    from entrepot.workflow.plan import Plan
 
 _FAILURE = re.compile(r"RuleException|Error in |Traceback|\w*(Exception|Error)\b|" + MARK)
-_PROGRESS = re.compile(r"\d+ of \d+ steps|grid '|warning: ")
+_PROGRESS = re.compile(r"grid '|warning: ")
 _CHATTER = re.compile(
     r"\[\w+ \w+ +\d+ [\d:]+ \d+\]$|Select jobs|Execute \d|Config file|Workflow defines|Assuming un"
-    r"|Building DAG|Using shell|Rules claiming|Complete log"
+    r"|Building DAG|Using shell|Using profile|Rules claiming|Complete log|Elapsed time"
 )
 _ONLY_LOOKS = re.compile(r"-n\w*|--(dry-?run|dag|rulegraph|summary|list[\w-]*|unlock|help)")
+_OWN_OUTPUT = re.compile(r"-q|--(quiet|verbose|logger|debug[\w-]*)(=.*)?")  # Snakemake's, as asked
+
+
+@dataclass(frozen=True)
+class Finished:
+    folders: list[Path]  # of the studies' results
+    warnings: list[tuple[str, str]]  # that its jobs logged, each with its folder's name
 
 
 def run(
@@ -39,12 +51,38 @@ def run(
 ) -> None:
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    only_looks = any(_ONLY_LOOKS.fullmatch(word) for word in snakemake)
-    if not only_looks:
+    if not (only_looks := _any(_ONLY_LOOKS, snakemake)):
         warm.start_server()
+    finished = execute(study, out, cores, data_mirror, tables, resume, snakemake)
+    from entrepot.commands import ending
+
+    if _whole(snakemake):
+        ending.announce(finished.folders, finished.warnings)
+    elif not only_looks:
+        ending.warn(finished.warnings)
+        for folder in finished.folders:
+            say(f"Results: {folder}")
+
+
+def execute(
+    study: str | list[str] | None,
+    out: Path,
+    cores: int | None,
+    data_mirror: Path | None,
+    tables: Path | None,
+    resume: bool,
+    snakemake: Sequence[str] = (),
+    in_session: bool = False,
+) -> Finished:
+    """Run the studies and show their progress. It leaves this process as it found it."""
+    only_looks = _any(_ONLY_LOOKS, snakemake)
+    followed = not (only_looks or _any(_OWN_OUTPUT, snakemake))
     shown, out = out, out.resolve()
-    with _engine() as engine:
-        config, folders = _plan(study, out, data_mirror, tables)
+    # What a job prints must pass through a display that is redrawn, or it would be drawn over.
+    with _engine(followed, in_session or (followed and sys.stdout.isatty())) as engine:
+        from entrepot.commands import displays, ending, progress  # while Snakemake starts
+
+        config, plans = _plan(study, out, data_mirror, tables)
         # Snakemake keeps its records where it runs. That is beside `results`, as it would be
         # without this front, or else inside the folder.
         home = out.parent if out.name == "results" else out
@@ -55,27 +93,35 @@ def run(
         words += ["--cores", str(cores or "all"), "--directory", str(home)]
         words += [] if only_looks else ["--quiet", "rules", "host"]
         words += ["--scheduler", "greedy", "--rerun-incomplete", *snakemake]
+        times = home / ".snakemake" / f"entrepot-times-{digest_of(str(list(plans)))}.json"
         with locked(out / ".lock"):
             if resume:
                 with _engine() as unlocking:
-                    _stream(unlocking, [*words, "--unlock"], quiet=True)
-            before = _logs(out)
-            status, held = _stream(engine, words)
-    if status:
-        written = [path for path, time in _logs(out).items() if before.get(path) != time]
-        raise EntrepotError(_explain(held, written))
+                    _stream(unlocking, [*words, "--unlock"], lambda _: None)
+            logs = ending.Logs(out, plans)
+            kind = displays.display_for(in_session) if followed else displays.Lines
+            state = progress.Progress(plans, cores or os.cpu_count() or 1, times)
+            try:
+                with closing(kind(state)) as display:
+                    held = _stream(engine, words, display.text, display)
+            except KeyboardInterrupt:
+                ending.warn(logs.warnings())
+                say("Stopping. Finished steps are kept: run again to go on.", sys.stderr)
+                raise
+    if engine.returncode:
+        ending.warn(logs.warnings())
+        raise ending.failure(held, logs)
     if not (only_looks or (out / "index.html").exists()):
         from entrepot.reporting.index import write_index
 
         write_index(out)
-    for folder in [] if only_looks else folders:
-        _announce(shown / folder, finished=_whole(snakemake))
+    return Finished([shown / folder for folder in plans], logs.warnings())
 
 
 def _plan(
-    study: str | None, out: Path, data_mirror: Path | None, tables: Path | None
-) -> tuple[dict[str, Any], list[str]]:
-    """Snakemake's config and the studies' folders. What is to be refused is refused here."""
+    study: str | list[str] | None, out: Path, data_mirror: Path | None, tables: Path | None
+) -> "tuple[dict[str, Any], dict[str, Plan]]":
+    """Snakemake's config and the plans, by folder. What is to be refused is refused here."""
     from entrepot.workflow.studies import Studies, default_config
     from entrepot.workflow.survey import Survey
 
@@ -87,15 +133,17 @@ def _plan(
     plans = Studies(config | {"study": study or config["study"]}).plans
     for plan in plans.values():  # Snakemake does too, but only once it has written its own records
         Survey(plan.project, plan.orders.jobs).refuse_losses()
-    return config | {"study": [str(plan.project.file) for plan in plans.values()]}, list(plans)
+    return config | {"study": [str(plan.project.file) for plan in plans.values()]}, plans
 
 
 @contextmanager
-def _engine() -> Iterator[subprocess.Popen]:
+def _engine(followed: bool = False, all_output: bool = False) -> Iterator[subprocess.Popen]:
+    """It sends events if it is `followed`. Its pipe has standard error, or `all_output`."""
     with subprocess.Popen(
-        [sys.executable, "-P", "-m", "entrepot.commands.engine"],
+        [sys.executable, "-P", "-m", "entrepot.commands.engine", *["events"] * followed],
         stdin=subprocess.PIPE,
-        stderr=subprocess.PIPE,
+        stdout=subprocess.PIPE if all_output else None,
+        stderr=subprocess.STDOUT if all_output else subprocess.PIPE,
         env=os.environ | {LOG_ONLY: "1"},
         text=True,
         errors="replace",
@@ -103,24 +151,39 @@ def _engine() -> Iterator[subprocess.Popen]:
         try:
             yield process
         finally:
-            assert process.stdin and process.stderr
+            output = process.stderr or process.stdout
+            assert process.stdin and output
             process.stdin.close()  # which ends a run that is still going
-            process.stderr.read()
+            output.read()
 
 
-def _stream(engine: subprocess.Popen, words: list[str], quiet: bool = False) -> tuple[int, str]:
-    """Start Snakemake, show its progress, and hold back its account of a failure."""
-    assert engine.stdin and engine.stderr
+def _stream(
+    engine: subprocess.Popen,
+    words: list[str],
+    show: Callable[[str], None],
+    display: "Lines | None" = None,
+) -> list[str]:
+    """Start Snakemake and show its progress. Returns its account of a failure, held back."""
+    output = engine.stderr or engine.stdout
+    assert engine.stdin and output
     print(json.dumps(words), file=engine.stdin, flush=True)
     held: list[str] = []
-    for line in engine.stderr:
+    for line, event in map(events.split, output):
+        if event and display:
+            display.step(display.progress.update(event))
+        if event and not line:
+            continue
         if (held or _FAILURE.match(line)) and not _PROGRESS.match(line):
             held.append(line)
-        elif not (quiet or _CHATTER.match(line)):
-            sys.stderr.write(line)
-    if not engine.wait():
-        sys.stderr.writelines(held)
-    return engine.returncode, "".join(held)
+        elif not _CHATTER.match(line):
+            show(line)
+    for line in () if engine.wait() else held:
+        show(line)
+    return held
+
+
+def _any(pattern: re.Pattern[str], words: Sequence[str]) -> bool:
+    return any(map(pattern.fullmatch, words))
 
 
 def _whole(words: Sequence[str]) -> bool:
@@ -132,35 +195,3 @@ def _whole(words: Sequence[str]) -> bool:
 def _literal(value: object) -> str:
     """Snakemake reads a config value as YAML if it can, so a list goes as JSON."""
     return json.dumps(value, ensure_ascii=False) if isinstance(value, list) else str(value)
-
-
-def _logs(out: Path) -> dict[Path, int]:
-    logs = (*out.glob("*/logs/**/*.log"), *out.glob(f"*/{BEGUN}.log"))
-    return {path: path.stat().st_mtime_ns for path in logs}
-
-
-def _explain(held: str, logs: Iterable[Path]) -> str:
-    texts = [path.read_text("utf-8", "replace") for path in sorted(logs, key=os.path.getmtime)]
-    messages = [text.partition(MARK)[2].strip() for text in texts if MARK in text]
-    messages += [line.removeprefix(MARK) for line in held.splitlines() if line.startswith(MARK)]
-    if messages:
-        others = len(messages) - 1
-        return messages[0] + (f"\n({others} more failed; see the logs folder.)" if others else "")
-    if "No space left on device" in held or "Disk quota exceeded" in held:
-        return disk_full("the results")
-    if "LockException" in held:
-        return (
-            "this folder is locked: Snakemake is running in it, or a run was killed. If none is "
-            "running, finish with the same command and --resume."
-        )
-    sys.stderr.write(held)
-    return "Snakemake stopped, for the reason above."
-
-
-def _announce(folder: Path, finished: bool) -> None:
-    if not finished:
-        print(f"Results: {folder}")
-        return
-    for warning in json.loads((folder / "provenance.json").read_text("utf-8"))["warnings"]:
-        print(f"warning: {folder.name}: {warning}", file=sys.stderr)
-    print(f"Report: {folder / 'report.html'}")

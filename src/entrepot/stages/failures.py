@@ -11,7 +11,9 @@ from pathlib import Path
 from entrepot.errors import EntrepotError
 
 MARK = "entrepot: error: "
-# Set by `entrepot run`, which reads the logs and says the error once, at the end.
+WARNING = "warning: "
+KIND = "kind of error: "  # in a log, before the error
+# Set by `entrepot run`, which reads the logs and says each warning and error once, at the end.
 LOG_ONLY = "ENTREPOT_ERRORS_TO_LOG"
 
 
@@ -26,12 +28,14 @@ def disk_full(place: object) -> str:
 def reported(what: str, log: Path | None) -> Iterator[None]:
     """Show warnings, and turn a failure that the user can act on into a message and an exit."""
     logger = logging.getLogger("entrepot")
-    handlers: list[logging.Handler] = [logging.StreamHandler()]
+    handlers: list[logging.Handler] = []
     try:
+        if not (log and os.environ.get(LOG_ONLY)):
+            handlers.append(logging.StreamHandler())
         if log:
             handlers.append(logging.FileHandler(log, "w", encoding="utf-8"))
         for handler in handlers:
-            handler.setFormatter(logging.Formatter("warning: %(message)s"))
+            handler.setFormatter(logging.Formatter(f"{WARNING}%(message)s"))
             logger.addHandler(handler)
         yield
     except (EntrepotError, OSError, MemoryError) as error:
@@ -40,7 +44,7 @@ def reported(what: str, log: Path | None) -> Iterator[None]:
         if log:
             with suppress(OSError):
                 with log.open("a", encoding="utf-8") as stream:
-                    stream.write(message)
+                    stream.write(f"{KIND}{type(error).__name__}\n{message}")
                 logged = True
         if not (logged and os.environ.get(LOG_ONLY)):
             sys.stderr.write(message)

@@ -19,6 +19,7 @@ from entrepot.stages.grid_store import Store
 from entrepot.stages.workspace import Workspace
 from entrepot.study.schema import Study
 from entrepot.tables.schema import find_table, holder
+from entrepot.workflow.grid_count import GridCount
 from entrepot.workflow.job import Job
 from entrepot.workflow.needs import Uses
 
@@ -80,6 +81,7 @@ def solve_shard(work: Workspace, plan: GridPlan) -> None:
     mine = mine[~mine["key"].isin(store.keys(prefix))]
     began = saved = shown = time.monotonic()
     done_before = store.count(f"{plan.token}-")
+    count = GridCount(work.project.results, work.project.key(work.rule, work.name))
     solved: dict[int, Solved] = {}
     solve = PointSolver(plan.experiment, plan.wanted)
     keys = mine["key"].tolist()
@@ -92,6 +94,7 @@ def solve_shard(work: Workspace, plan: GridPlan) -> None:
             # Counting lists the whole store, so each shard does it less often the more there are.
             if last or now - shown > SAVE_SECONDS * work.shards / 4:
                 done, shown = store.count(f"{plan.token}-"), now
+                count.write(done, len(plan.todo))
                 left = (len(plan.todo) - done) * (now - began) / (done - done_before)
                 print(
                     f"grid '{work.name}': {done:,} of {len(plan.todo):,} new points solved, "

@@ -1,0 +1,89 @@
+"""Showing a run's progress: as plain lines, on a terminal, or in a notebook's cell."""
+
+import os
+import re
+import sys
+
+from entrepot._lazy import resolve
+from entrepot.commands.progress import Progress, duration, steps
+from entrepot.commands.text import say
+
+# Lines that a display in place stands for. Snakemake's log keeps those of a cluster.
+_SHOWN_IN_PLACE = re.compile(
+    r"grid '.*new points solved|Job \S+ has been submitted|SLURM run ID|$", re.DOTALL
+)
+
+
+class Lines:
+    """One line for each step that ends, on standard error."""
+
+    def __init__(self, progress: Progress) -> None:
+        self.progress = progress
+
+    def step(self, line: str) -> None:
+        """After each event, with the line about it if there is one."""
+        if line:
+            say(line, sys.stderr)
+
+    def text(self, line: str) -> None:
+        """What Snakemake or a job printed."""
+        say(line, sys.stderr)
+
+    def close(self) -> None:
+        pass
+
+
+class InPlace(Lines):
+    """A display that is redrawn, and leaves one line behind."""
+
+    def step(self, line: str) -> None:
+        self.draw()
+
+    def text(self, line: str) -> None:
+        if not _SHOWN_IN_PLACE.match(line):
+            self.above(line)
+        self.draw()
+
+    def close(self) -> None:
+        progress = self.progress
+        if progress.total:
+            progress.remember()
+            ran = f"{progress.done} of " * (progress.done < progress.total) + steps(progress.total)
+            self.above(f"Ran {ran} in {duration(progress.clock() - progress.began)}.")
+
+    def draw(self) -> None:
+        raise NotImplementedError
+
+    def above(self, line: str) -> None:
+        raise NotImplementedError
+
+
+class Cell(InPlace):
+    """One line that each carriage return replaces, as it does in Jupyter."""
+
+    _width = 0
+
+    def draw(self) -> None:
+        if self.progress.total:
+            doing = [
+                task.label + (" ({:,} of {:,} points)".format(*task.points) if task.points else "")
+                for task in self.progress.running[:2]
+            ]
+            self._write(f"{self.progress.summary()}{': ' * bool(doing)}{', '.join(doing)}")
+
+    def above(self, line: str) -> None:
+        self._write("")
+        say(line)
+
+    def _write(self, line: str) -> None:
+        print(f"\r{line:<{self._width}}", end="\r" * (not line), flush=True)
+        self._width = len(line)
+
+
+def display_for(in_session: bool) -> type[Lines]:
+    """The display that suits standard error, for the command or for a Python session."""
+    if in_session and "ipykernel" in sys.modules:
+        return Cell
+    if sys.stderr.isatty() and os.environ.get("TERM", "").lower() not in ("dumb", "unknown"):
+        return resolve("entrepot.commands.terminal:Terminal")
+    return Lines

@@ -1,0 +1,29 @@
+"""How many points a grid has solved: its shards write that, on any node, for the display."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+
+from entrepot._files import atomic
+
+
+class GridCount:
+    """It is no result, so a failure to keep it stops nothing."""
+
+    def __init__(self, results: Path, key: str) -> None:
+        self._file = results / "work" / "grid_count" / f"{key}.json"
+
+    def write(self, solved: int, wanted: int) -> None:
+        with suppress(OSError), atomic(self._file) as scratch:
+            scratch.write_text(json.dumps([solved, wanted]), "utf-8")
+
+    def read(self) -> tuple[int, int] | None:
+        try:
+            solved, wanted = json.loads(self._file.read_bytes())
+        except (OSError, ValueError):
+            return None
+        return solved, wanted
+
+    def forget(self) -> None:
+        with suppress(OSError):
+            self._file.unlink()
