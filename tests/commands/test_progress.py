@@ -107,7 +107,7 @@ def test_a_terminal_gets_one_display_and_a_pipe_plain_lines(tmp_path):
     screen = b""
     with tariff.start(tmp_path, stdin=subprocess.DEVNULL, stdout=theirs, stderr=theirs, env=env):
         os.close(theirs)
-        with open(ours, "rb", buffering=0) as terminal, suppress(OSError):  # at its end
+        with os.fdopen(ours, "rb", 0) as terminal, suppress(OSError):  # at its end
             while block := terminal.read(4096):
                 screen += block
     assert b"\x1b[2J" not in screen and b"jobid" not in screen and b"[1/" not in screen
