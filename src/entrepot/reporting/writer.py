@@ -14,10 +14,12 @@ from entrepot.modeling.exhibits.section import Picture, Points, Section
 from entrepot.modeling.exhibits.table import Table
 from entrepot.reporting import render
 from entrepot.reporting.drawing import Easel
+from entrepot.reporting.explorer.section import explorer
 from entrepot.reporting.pages import PAGES
 
 LARGEST = 4_950_000  # bytes in a page
 _FOR_EXPLORER = 2_200_000  # of those, which the rest of the page leaves it
+_BEFORE_EXPLORER = 2  # sections: the scenarios, and their results
 _WHY = "To stay under 5 MB, this page"
 
 
@@ -86,11 +88,12 @@ class Writer:
         cautions = Part(_points(Points("", warnings), "provenance.json"))
         fields |= {"study": results.study, "warnings": cautions if warnings else None}
         fill = PAGES.get_template("report.html").render
-        html = fill(fields, explorer="", explorer_after=0)
-        if (excess := len(html.encode()) - LARGEST) > 0:
-            _shorten([*self._parts, cautions], excess)
-            html = fill(fields, explorer="", explorer_after=0)
-        return html
+        explored = bool(results.scenarios or results.grids)
+        fields["explorer_after"] = min(_BEFORE_EXPLORER, len(fields["sections"])) * explored
+        allowed = LARGEST - _FOR_EXPLORER * explored
+        _shorten([*self._parts, cautions], len(fill(fields, explorer="").encode()) - allowed)
+        room = LARGEST - len(fill(fields, explorer="").encode())
+        return fill(fields, explorer=explorer(results, room, self.mark) if explored else "")
 
     def _picture(self, item: Picture) -> Iterator[str]:
         file = f"{self.drawn[item.figure]}.png"
@@ -101,9 +104,10 @@ class Writer:
 
 
 def _shorten(parts: list[Part], excess: int) -> None:
-    """Long tables lose rows first, and then whatever comes last on the page is left out."""
-    for largest in (200_000, 20_000, 1000):
-        for part in reversed(parts):
+    """First any huge part, then long tables and lists, then whatever comes last on the page."""
+    wordy = [part for part in parts if "<img " not in part.html]
+    for among, largest in ((parts, 1_000_000), (wordy, 50_000), (parts, 1000)):
+        for part in reversed(among):
             while excess > 0 and (before := part.size) > largest and part.shorten():
                 excess -= before - part.size
 

@@ -1,0 +1,82 @@
+// Unpacking what explorer/packing.py wrote, and writing numbers and CSV. A row is its position.
+
+async function inflate(element) {
+  const text = atob(element.textContent);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+  return new Uint8Array(await new Response(stream).arrayBuffer());
+}
+
+// Each column gets its `cells`: numbers, or positions in its `labels` and their `names`.
+async function unpack(element) {
+  const bytes = await inflate(element);
+  let at = bytes.indexOf(10) + 1;
+  const { rows, digits, columns } = JSON.parse(new TextDecoder().decode(bytes.subarray(0, at)));
+  for (const column of columns) {
+    const { width } = column;
+    const cells = new Uint8Array(rows * width);
+    for (let byte = 0; byte < width; byte++) {
+      for (let row = 0; row < rows; row++) cells[row * width + byte] = bytes[at++];
+    }
+    const kind = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array, 8: Float64Array }[width];
+    column.cells = new kind(cells.buffer);
+    const brief = (label) => String(Number(Number(label).toPrecision(7))).replace(/^-/, "−");
+    column.names ??= column.numeric ? column.labels.map(brief) : column.labels;
+  }
+  return {
+    rows: Array.from({ length: rows }, (_, row) => row),
+    digits,
+    columns,
+    column: (name) => columns.find((column) => column.name === name),
+  };
+}
+
+const nameOf = (column, row) => column.names[column.cells[row]];
+const labelOf = (column, row) => column.labels[column.cells[row]];
+const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+
+function format(value, options) {
+  if (Number.isNaN(value)) return "";
+  return value.toLocaleString("en", { signDisplay: "negative", ...options }).replace("-", "−");
+}
+
+function level(value) {
+  if (Math.abs(value) >= 1e5) return format(value, { maximumFractionDigits: 0 });
+  const notation = value && Math.abs(value) < 1e-5 ? "scientific" : "standard";
+  return format(value, { notation, minimumSignificantDigits: 6, maximumSignificantDigits: 6 });
+}
+
+// Writes changes with the decimals that give the middle one of `values` three digits.
+function changeFormat(values) {
+  const sizes = Float64Array.from(values, Math.abs).filter((size) => size > 1e-7 && size < Infinity);
+  const middle = sizes.sort()[sizes.length >> 1] ?? 1;
+  const decimals = Math.min(6, Math.max(2, 2 - Math.floor(Math.log10(middle))));
+  const options = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
+  return (value) => format(value, options);
+}
+
+// As in tables/write.py, text that a spreadsheet would run as a formula gets an apostrophe.
+function csvText(label) {
+  let text = label.replace(/\r\n?/g, "\n");
+  const formula = /^'*[\s\x1c-\x1f\x85]*[=+\-@]/.test(text);
+  if (formula && !/^[+-](\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$/.test(text)) text = `'${text}`;
+  return /[",\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+function csvNumber(value, digits) {
+  if (Number.isFinite(value)) return String(digits ? Number(value.toPrecision(digits)) : value);
+  return Number.isNaN(value) ? "" : value > 0 ? "inf" : "-inf";
+}
+
+function download(data, rows, file) {
+  const writers = data.columns.map(({ labels, cells }) => {
+    const texts = labels?.map(csvText);
+    return (row) => (texts ? texts[cells[row]] : csvNumber(cells[row], data.digits));
+  });
+  const head = data.columns.map((column) => csvText(column.name));
+  const lines = rows.map((row) => writers.map((write) => write(row)) + "\n");
+  const href = URL.createObjectURL(new Blob([head + "\n", ...lines], { type: "text/csv" }));
+  make("a", { href, download: file }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
