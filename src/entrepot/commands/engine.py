@@ -1,9 +1,8 @@
 """Snakemake's own command line, as `entrepot run` starts it. It ends when that command does.
 
 It imports Snakemake while the command reads the study, and then takes a line of JSON from standard
-input: a file to lock, and Snakemake's arguments. That is a pipe which only the command holds open,
-so its end shows that the command is gone, however it went. With the argument `events`, it
-reports its progress as `entrepot.commands.events` describes.
+input: whether to send `events`, a file to lock, and Snakemake's arguments. That is a pipe which
+only the command holds open, so its end shows that the command is gone, however it went.
 """
 
 import gc
@@ -56,13 +55,13 @@ def main() -> None:
     import snakemake.cli
     import snakemake.logging
 
-    if "events" in sys.argv[1:]:
-        relay(snakemake.logging.logger)
     gc.freeze()
     gc.enable()
     if not (line := sys.stdin.readline()):
         return
-    lock, *sys.argv[1:] = json.loads(line)
+    followed, lock, *sys.argv[1:] = json.loads(line)
+    if followed:
+        relay(snakemake.logging.logger)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with locked(Path(lock), wait=PATIENCE + 5):  # a run whose command was killed may be ending
         try:

@@ -79,7 +79,7 @@ def execute(
     followed = not (only_looks or _any(_OWN_OUTPUT, snakemake))
     shown, out = out, out.resolve()
     # What a job prints must pass through a display that is redrawn, or it would be drawn over.
-    with _engine(followed, in_session or (followed and sys.stdout.isatty())) as engine:
+    with _engine(in_session or (followed and sys.stdout.isatty())) as engine:
         from entrepot.commands import displays, ending, progress  # while Snakemake starts
 
         config, plans = _plan(study, out, data_mirror, tables)
@@ -103,7 +103,7 @@ def execute(
             state = progress.Progress(plans, cores or os.cpu_count() or 1, times)
             try:
                 with closing(kind(state)) as display:
-                    held = _stream(engine, words, display.text, display)
+                    held = _stream(engine, words, display.text, display if followed else None)
             except KeyboardInterrupt:
                 ending.warn(logs.warnings())
                 say("Stopping. Finished steps are kept: run again to go on.", sys.stderr)
@@ -123,24 +123,23 @@ def _plan(
 ) -> "tuple[dict[str, Any], dict[str, Plan]]":
     """Snakemake's config and the plans, by folder. What is to be refused is refused here."""
     from entrepot.workflow.studies import Studies, default_config
-    from entrepot.workflow.survey import Survey
 
     config = default_config() | {
         "out": str(out),
         "data_mirror": data_mirror and str(data_mirror.absolute()),
         "tables": tables and str(tables.absolute()),
     }
-    plans = Studies(config | {"study": study or config["study"]}).plans
-    for plan in plans.values():  # Snakemake does too, but only once it has written its own records
-        Survey(plan.project, plan.orders.jobs).refuse_losses()
+    studies = Studies(config | {"study": study or config["study"]})
+    studies.foresee()  # Snakemake refuses the same, but only once it has written its own records
+    plans = studies.plans
     return config | {"study": [str(plan.project.file) for plan in plans.values()]}, plans
 
 
 @contextmanager
-def _engine(followed: bool = False, all_output: bool = False) -> Iterator[subprocess.Popen]:
-    """It sends events if it is `followed`. Its pipe has standard error, or `all_output`."""
+def _engine(all_output: bool = False) -> Iterator[subprocess.Popen]:
+    """Its pipe has standard error, or `all_output`."""
     with subprocess.Popen(
-        [sys.executable, "-P", "-m", "entrepot.commands.engine", *["events"] * followed],
+        [sys.executable, "-P", "-m", "entrepot.commands.engine"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE if all_output else None,
         stderr=subprocess.STDOUT if all_output else subprocess.PIPE,
@@ -166,7 +165,7 @@ def _stream(
     """Start Snakemake and show its progress. Returns its account of a failure, held back."""
     output = engine.stderr or engine.stdout
     assert engine.stdin and output
-    print(json.dumps(words), file=engine.stdin, flush=True)
+    print(json.dumps([display is not None, *words]), file=engine.stdin, flush=True)
     held: list[str] = []
     for line, event in map(events.split, output):
         if event and display:
