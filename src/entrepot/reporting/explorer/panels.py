@@ -34,8 +34,8 @@ def panels(results: Results, room: int, describe: Describe) -> list[Panel]:
     rows: dict[str | None, int] = {
         name: pq.read_metadata(path).num_rows for name, path in results.grids.items()
     }
-    if count := sum(len(solved.outcomes) for solved in results.scenarios.values()):
-        rows = {None: count} | rows
+    rows = {None: sum(len(solved.outcomes) for solved in results.scenarios.values())} | rows
+    rows = {name: count for name, count in rows.items() if count}
     made: dict[str | None, Panel] = {}
     for done, name in enumerate(sorted(rows, key=rows.__getitem__)):
         share = room // (len(rows) - done)

@@ -10,6 +10,8 @@ from entrepot.modeling.exhibits.style import readable
 from entrepot.modeling.outcomes import ALL
 from entrepot.reporting.explorer.packing import charting_library
 from entrepot.reporting.explorer.panels import panels
+from entrepot.reporting.focus import Focus
+from entrepot.reporting.notes import notes_on
 from entrepot.reporting.pages import PAGES
 
 _AROUND_PANEL = 1500  # bytes of HTML, at most, but for the names in it
@@ -40,6 +42,7 @@ def _describe(results: Results, column: str, labels: list[str]) -> dict[str, Any
     }
     if column in names:
         said["names"] = ["Total" if label == ALL else names[column](label) for label in labels]
+        said["total"] = labels.index(ALL) if ALL in labels else None
     if column == "scenario":
         said["notes"] = [_about_run(results, run) for run in labels]
     elif column == "variable":
@@ -51,16 +54,13 @@ def _describe(results: Results, column: str, labels: list[str]) -> dict[str, Any
 
 
 def _about_run(results: Results, run: str) -> str:
-    scenario = results.study.runs[run][0]
-    policy = results.study.undoes.get(scenario)
-    return f"It undoes {policy}, whose own effects have the opposite signs." if policy else ""
+    if run not in results.study.runs:  # a grid's axis may be called `scenario`
+        return ""
+    own = results.study.caveats.get(results.study.runs[run][0], ())
+    return " ".join([*notes_on(Focus(results), [], [run]), *own])
 
 
 def _about_outcome(results: Results, variable: str) -> str:
     guide, unit = results.guide, results.study.unit
-    said = [guide.meanings.get(variable, "")]
-    if unit and variable in (*guide.real, *guide.nominal):
-        said.append(f"Levels are in {unit}.")
-    if guide.numeraire and variable in guide.nominal:
-        said.append(f"Values hold {guide.numeraire.format(results.names.the(guide.anchor))} fixed.")
-    return " ".join(filter(None, said))
+    money = [f"Levels are in {unit}."] if unit and variable in (*guide.real, *guide.nominal) else []
+    return " ".join([*notes_on(Focus(results), [variable], []), *money])

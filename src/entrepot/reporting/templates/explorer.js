@@ -9,7 +9,7 @@ const finite = (value) => (Number.isFinite(value) ? value : NaN);
 
 // The names of a row in these columns, without "all sectors" and the like.
 function naming(columns, row, otherwise = "Total") {
-  const parts = columns.filter((column) => labelOf(column, row) !== "all");
+  const parts = columns.filter((column) => column.cells[row] !== column.total);
   return parts.map((column) => nameOf(column, row)).join(", ") || otherwise;
 }
 
@@ -138,7 +138,8 @@ function gridPanel(data, file, place) {
     const inLine = (row) => held.every(({ cells }) => cells[row] === cells[here]);
     const line = [...outcome, ...failures].filter(inLine).sort((a, b) => along.cells[a] - along.cells[b]);
     const isHere = (row) => point.cells[row] === point.cells[here], row = line.find(isHere);
-    readout.textContent = failed(row) ? `This point failed: ${nameOf(reason, row)}` : inWords(data, keys, row);
+    if (row === undefined) readout.textContent = "This point has no such outcome.";
+    else readout.textContent = failed(row) ? `This point failed: ${nameOf(reason, row)}` : inWords(data, keys, row);
     const write = changeFormat(line.map((row) => change.cells[row]));
     const item = (row) => ({
       x: along.numeric ? Number(labelOf(along, row)) : along.cells[row],
@@ -158,7 +159,7 @@ function gridPanel(data, file, place) {
     ];
     chart.draw(along, line.map(item), apart.map(item), words.filter(Boolean).join(". ") + ".");
     const rows = view.value === "line" ? line : data.rows.filter(isHere);
-    const named = keys.filter((key) => rows.some((row) => !["all", ""].includes(labelOf(key, row))));
+    const named = keys.filter((key) => rows.some((row) => key.cells[row] !== key.total && labelOf(key, row)));
     table.show(rows, [...(view.value === "line" ? [along] : named), ...numbers, ...(rows.some(failed) ? [reason] : [])]);
   }
 

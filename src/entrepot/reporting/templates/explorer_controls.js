@@ -29,7 +29,7 @@ function chooser(columns, wanted, offerEvery, changed) {
   });
 
   function offer({ column, select, element }, present) {
-    const total = column.labels.indexOf("all");
+    const { total } = column;
     const codes = [...present].sort((a, b) => (b === total) - (a === total) || a - b);
     if (offerEvery && codes.length > 1) codes.unshift(EVERY);
     if (select.offered !== String(codes)) {
@@ -38,7 +38,7 @@ function chooser(columns, wanted, offerEvery, changed) {
       for (const code of codes) select.add(new Option(column.names[code] ?? every, code));
       select.offered = String(codes);
     }
-    element.hidden = column.labels.every((label) => label === "all" || label === "");
+    element.hidden = column.labels.every((label, code) => code === total || !label);
     select.value = [wanted.get(column), total, codes[0]].find((code) => codes.includes(code));
     return Number(select.value);
   }
