@@ -180,6 +180,8 @@ def test_in_a_table_of_points_the_other_sliders_follow(report, results):
     expect(panel.get_by_role("slider", name="theta")).to_have_attribute("aria-valuetext", "6")
     wanted = pd.read_parquet(results / "grids" / "listed.parquet").query("rate == 0.3")
     assert list(read(downloaded(panel))["change_pct"]) == pytest.approx(list(wanted["change_pct"]))
+    panel.get_by_role("slider", name="Point number").press("ArrowRight")
+    assert panel.locator(".sliders .value").all_text_contents() == ["0.1", "8", "3"]
 
 
 def test_users_text_stays_text(report):
@@ -204,17 +206,16 @@ def test_users_text_stays_text(report):
     assert report.locator("img[src=x], b, i").count() == 0
 
 
-def test_no_table_is_clipped_and_the_contents_stay_in_view(browser, results):
-    with opened(browser, results / "report.html") as page:
-        for width in (WIDE, NARROW):
-            page.set_viewport_size({"width": width, "height": 800})
-            page.locator("nav a").last.click()
-            expect(page.locator("section").last.locator("h2")).to_be_in_viewport()
-            expect(page.locator("section").last.locator("table").first).to_be_visible()
-            expect(page.locator("nav")).to_be_in_viewport(ratio=0.99)
-        everything(page.locator(".panel").first)
-        expect(page.locator(".panel .scroll[data-wide][tabindex='0']").first).to_be_visible()
-        assert layout_faults(page) == []
+def test_no_table_is_clipped_and_the_contents_stay_in_view(browser, report, results):
+    for width in (WIDE, NARROW):
+        report.set_viewport_size({"width": width, "height": 800})
+        report.locator("nav a").last.click()
+        expect(report.locator("section").last.locator("h2")).to_be_in_viewport()
+        expect(report.locator("section").last.locator("table").first).to_be_visible()
+        expect(report.locator("nav")).to_be_in_viewport(ratio=0.99)
+    everything(report.locator(".panel").first)
+    expect(report.locator(".panel .scroll[data-wide][tabindex='0']").first).to_be_visible()
+    assert layout_faults(report) == []
     with opened(browser, results.parent / "index.html", NARROW) as page:
         assert page.get_by_role("link").text_content() == TITLE and layout_faults(page) == []
 
@@ -261,16 +262,22 @@ def test_a_huge_study_stays_under_5_mb_and_says_what_is_left_out(browser, collec
         return frame.assign(**{name: rng.normal(size=len(frame)) for name in LEVELS})
 
     many = [f"n{i}" for i in range(199)]
-    outcomes = filled(variable=["welfare"], region=many, regime=["all"], sector=["all", *many])
+    outcomes = filled(
+        variable=["welfare"], region=many, regime=["all", "rural"], sector=["all", *many[:99]]
+    )
     grid = filled(rate=np.arange(400) / 100, theta=np.arange(1.0, 251), region=many[:2])
     grid = grid.assign(point=grid.index // 2, variable="welfare", regime="all", sector="all")
     grid = grid[["point", "rate", "theta", *KEYS, *LEVELS]].assign(status="solved", reason=None)
     grid.to_parquet(tmp_path / "large.parquet")
+    failed = grid.head(2).assign(point=[0, 1], rate=["$$x$$", "b"], status="failed", reason=TITLE)
+    failed.assign(**dict.fromkeys(KEYS), **dict.fromkeys(LEVELS, np.nan)).to_parquet(
+        tmp_path / "failed.parquet"
+    )
     huge = replace(
         collected,
         scenarios={r: replace(s, outcomes=outcomes) for r, s in collected.scenarios.items()},
         bands={},
-        grids={GRID: tmp_path / "large.parquet"},
+        grids={GRID: tmp_path / "large.parquet", "listed": tmp_path / "failed.parquet"},
     )
     pictures = [Picture(f"p{i}", f"P{i}", panels(1)[0]) for i in range(5)]
     long = Table("long", "Long", pd.DataFrame({"text": ["words " * 200] * 2000}))
@@ -289,11 +296,13 @@ def test_a_huge_study_stays_under_5_mb_and_says_what_is_left_out(browser, collec
             "leaves out the last 1 of the grid's 2 outcomes; and ",
         ):
             assert said in page.locator("main").text_content()
-        scenarios, sliders = page.locator(".panel").all()
+        scenarios, sliders, failures = page.locator(".panel").all()
+        failures.get_by_role("slider", name="rate").press("Home")
+        expect(failures.locator(".readout")).to_have_text(f"This point failed: {TITLE}")
         steps = [int(one.get_attribute("max")) + 1 for one in sliders.get_by_role("slider").all()]
         assert f"{100_000 - np.prod(steps):,} of the 100,000 points" in sliders.inner_text()
-        choose(scenarios, scenario=SCENARIOS[1])
-        wanted = outcomes.query("sector == 'all'")[LEVELS]
+        choose(scenarios, regime="Rural", sector="n7")
+        wanted = outcomes.query("regime == 'rural' and sector == 'n7'")[LEVELS]
         np.testing.assert_allclose(read(downloaded(scenarios))[LEVELS], wanted, rtol=6e-7)
         sliders.get_by_role("slider", name="theta").press("End")
         sliders.get_by_role("slider", name="rate").press("End")

@@ -83,9 +83,11 @@ def to_html(table: Table) -> str:
         for i, label in enumerate(labels)
     ]
     lines = ['<figure class="table">', f"<figcaption>{html.escape(table.title)}</figcaption>"]
-    for part in widths.split(least, numeric, ["".join(label[:-1]) for label in labels]):
+    parts = widths.split(least, numeric, ["".join(label[:-1]) for label in labels])
+    for part in parts:
         upper, names = _header([labels[i] for i in part])
-        lines += ['<div class="scroll">', "<table>", "<thead>"]
+        lines += ['<div class="scroll">', "<table>"]
+        lines += ["<caption>Continued</caption>"] * (part is not parts[0]) + ["<thead>"]
         for groups in upper:
             spans = (_cell(f'th colspan="{n}"', text, "group" * bool(text)) for text, n in groups)
             lines.append(f"<tr>{''.join(spans)}</tr>")

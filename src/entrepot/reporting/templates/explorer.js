@@ -101,6 +101,7 @@ function gridPanel(data, file, place) {
   const wanted = new Map(keys.map((key) => [key, key.cells[solved[0]]]));
   const lists = chooser(keys, wanted, false, choose);
   const sliders = axes.map((axis) => slider(axis, move));
+  if (scattered && axes.length > 1) sliders.push(pointSlider());
   const view = make("select", { name: "rows", onchange: update });
   view.append(new Option("Every outcome at this point", "point"), new Option("The chart's line", "line"));
   const readout = make("p", { className: "readout", role: "status" });
@@ -111,6 +112,17 @@ function gridPanel(data, file, place) {
   const middle = axes.map((axis) => axis.labels.length >> 1);
   let here = scattered ? solved[0] ?? 0 : nearest(solved.length ? solved : points, middle);
   let outcome = [];
+
+  // The axes' sliders alone may not reach every row of a table of points.
+  function pointSlider() {
+    const labels = points.map((row) => String(point.cells[row])), cells = [];
+    let position = -1;
+    for (const row of data.rows) cells[row] = position += row === points[position + 1];
+    return slider({ name: "point", heading: "Point number", labels, names: labels, cells }, (_, to) => {
+      here = points[to];
+      update();
+    });
+  }
 
   function nearest(rows, positions) {
     const apart = (row, { cells, labels }, i) => Math.abs(cells[row] - positions[i]) / labels.length;
