@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from entrepot._arrays import Array, Mask, power, ratio, relative_error
+from entrepot._arrays import Array, Mask, ratio, relative_error
 from entrepot.input_output.economy.open_markets import Structure
 from entrepot.input_output.economy.shocks import Fundamentals
 from entrepot.input_output.equations import (
@@ -43,8 +43,8 @@ def report(
     expenditure = setup.expenditure * np.exp(log.expenditure) * structure.bought
     trade, access = np.zeros(setup.trade_share.shape), np.empty_like(cost)
     for sectors, cells, sellers in setup.sparsity.blocks:
-        delivered = fundamentals.delivery_cost(setup.economy, cells) * cost[sellers]
-        weight = setup.trade_share[cells] * power(delivered, -setup.theta[sectors, None])
+        log_delivered = fundamentals.log_delivery_cost(setup.economy, cells) + np.log(cost[sellers])
+        weight = setup.trade_share[cells] * np.exp(-setup.theta[sectors, None] * log_delivered)
         access[sectors] = weight.sum(1)
         weight *= ratio(expenditure[sectors], access[sectors])[:, None]
         trade[cells] = weight / (1 + fundamentals.tariff[cells])
