@@ -1,5 +1,5 @@
-// The explorer's charts. Bokeh reads $$ in a title or a label as TeX, so users' words reach it only
-// through a tick formatter or a tooltip's field, which it takes as plain text.
+// The explorer's charts. Bokeh reads $$ in a title or a label as TeX, and some versions read a
+// tooltip's fields as HTML. So users' words reach it only through a tick formatter or as elements.
 
 const INK = { gain: "#4a83ad", loss: "#c8553d", chosen: "#e0a526", faint: "#c4c9cf", line: "#1b1b1b" };
 const by = (name) => ({ field: name });
@@ -26,7 +26,8 @@ function canvas(options) {
     plot,
     element: make("figure", { className: "chart" }, caption, holder),
     hover(renderer) {
-      const tooltips = "<div>@name</div><strong>@text</strong>";
+      const tooltips = ({ data }, { index }) =>
+        make("div", {}, make("div", {}, data.name[index]), make("strong", {}, data.text[index]));
       plot.add_tools(new Bokeh.HoverTool({ tooltips, renderers: [renderer], attachment: "vertical" }));
     },
     show(words, visible = true) {
