@@ -12,14 +12,19 @@ from entrepot._lazy import exports
 if TYPE_CHECKING:
     from entrepot.models.multinational.simulate.pareto import draw_productivity
     from entrepot.notebook.baseline import Baseline, solve_baseline
+    from entrepot.notebook.results import Results, load
+    from entrepot.notebook.running import run
     from entrepot.tables.read import read_table
 
 __all__ = [
     "SNAKEFILE",
     "Baseline",
+    "Results",
     "__version__",
     "draw_productivity",
+    "load",
     "read_table",
+    "run",
     "solve_baseline",
 ]
 __version__ = "0.1.0"
@@ -33,6 +38,9 @@ __getattr__ = exports(
         "Baseline": "notebook.baseline",
         "draw_productivity": "models.multinational.simulate.pareto",
         "solve_baseline": "notebook.baseline",
+        "Results": "notebook.results",
+        "load": "notebook.results",
+        "run": "notebook.running",
         "read_table": "tables.read",
     },
 )

@@ -1,6 +1,7 @@
 """The `entrepot` command."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -26,6 +27,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except EntrepotError as error:
         say(f"{MARK}{error}", sys.stderr)
         return 1
+    except BrokenPipeError:  # as when the reader is `head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except KeyboardInterrupt:
         return 130
     return 0
@@ -57,11 +61,26 @@ def _parser() -> argparse.ArgumentParser:
 
     command("list", "listing:list_studies", "list the bundled studies and the models")
 
-    init = command("init", "init:init", "write a small working study with tables to edit")
+    init = command(
+        "init", "init:init", "write a study to edit: a small one with its tables, or a copy"
+    )
     init.add_argument("folder", type=Path, metavar="DIR")
     which = init.add_mutually_exclusive_group()
     which.add_argument("--model", default="firm_location", help="default: firm_location")
     which.add_argument("--own-model", action="store_true", help="with a model's file to edit too")
+    which.add_argument("--study", metavar="NAME", help="copy this bundled study")
+
+    describe = command(
+        "describe",
+        "describe:describe",
+        "list a study's regions, sectors, groups, shocks and outcomes",
+    )
+    describe.add_argument("name", metavar="STUDY", help=_STUDY)
+    describe.add_argument(
+        "--out", type=Path, default=Path("results"), help="of its runs; default: results"
+    )
+    describe.add_argument("--data-mirror", type=Path, help="a local copy of the public data")
+    describe.add_argument("--tables", type=Path, help=_TABLES)
 
     check = command(
         "check", "check:check", "validate a study and its tables, and test an own model"

@@ -50,7 +50,7 @@ def check(name: str, tables: Path | None, data_mirror: Path | None = None) -> No
         work = Workspace(project)
         if data and data.generated:
             for reference in data.tables.values():
-                _make(work, reference)
+                make_table(work, reference)
             write_data(work)
         problems: dict[str, str] = {}
         for stage in (_tables, _uses):  # the second stage needs what the first one makes
@@ -116,7 +116,7 @@ def _without_links(work: Workspace) -> Workspace:
     return replace(work, project=replace(work.project, study=study))
 
 
-def _make(work: Workspace, reference: str) -> None:
+def make_table(work: Workspace, reference: str) -> None:
     """Write a recipe's table or a regression's fitted values, after those that it needs."""
     place, _, name = reference.partition(":")
     if place not in ("fitted", "table") or work.project.locate(reference).exists():
@@ -127,7 +127,7 @@ def _make(work: Workspace, reference: str) -> None:
     else:
         needed = {"data": study.regressions[name].data, **study.regressions[name].tables()}
     for other in needed.values():
-        _make(work, other)
+        make_table(work, other)
     if place == "table":
         write_made_table(_without_links(work), name)
     else:
@@ -136,11 +136,11 @@ def _make(work: Workspace, reference: str) -> None:
 
 def _tables(work: Workspace) -> Iterator[Check]:
     for name in sorted(work.study.fitted):
-        yield f"regression '{name}'", partial(_make, work, f"fitted:{name}")
+        yield f"regression '{name}'", partial(make_table, work, f"fitted:{name}")
     if work.study.model:
         yield "the economy", work.economy
     for name in work.study.tables:
-        yield f"table '{name}'", partial(_make, work, f"table:{name}")
+        yield f"table '{name}'", partial(make_table, work, f"table:{name}")
 
 
 def _uses(work: Workspace) -> Iterator[Check]:

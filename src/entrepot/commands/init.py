@@ -1,62 +1,117 @@
-"""`entrepot init`: a small working study, with tables to edit."""
+"""`entrepot init`: a study to edit, with all the files that it needs."""
 
 import json
 import re
+import shlex
+import shutil
+from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
+from os.path import lexists
 from pathlib import Path
 
-from entrepot._files import PACKAGE, atomic
+from entrepot._files import CONFIG, PACKAGE, atomic
 from entrepot._lazy import resolve
-from entrepot.errors import EntrepotError
+from entrepot.commands.text import say
+from entrepot.errors import EntrepotError, StudyError, suggest
 from entrepot.models import model_spec
-from entrepot.study.project import load_study
-from entrepot.tables.write import write_table
+from entrepot.study.project import STUDIES, bundled, load_study
+from entrepot.study.schema import Study
 
+SCHEMA = ".study.schema.json"  # by which an editor completes and checks the keys
+
+_OWN_MODEL = PACKAGE / "commands" / "own_model"
 _OWN_FOLDER = """data: economy
 provenance:  # once the tables are your own, mark them observed or imputed
   economy: {status: simulated, method: Drawn from the model as an example.}"""
 
+Files = dict[str, Callable[[Path], object]]  # each name, and what writes it at a path
 
-def init(folder: Path, model: str, own_model: bool = False) -> None:
-    names = ["study.yaml", "economy", *(["my_model.py"] if own_model else [])]
-    for path in (folder / name for name in names):
-        if path.exists():
-            raise EntrepotError(f"{path} exists already. Choose another folder.")
-    if not own_model and model_spec(model).simulator is None:
-        raise EntrepotError(f"the model '{model}' has no starter. Try --own-model.")
+
+def init(folder: Path, model: str, own_model: bool = False, study: str | None = None) -> None:
+    if study is not None:
+        text, files = _copy_of(study)
+    else:
+        text, files = _own_model() if own_model else _starter(model)
+    name = f"name: {_name_after(folder)}"
+    text = re.sub(r"^name: .*$", lambda _: name, text, count=1, flags=re.MULTILINE)
+    text = f"# yaml-language-server: $schema={SCHEMA}\n{text}"
+    files = {"study.yaml": lambda path: path.write_text(text, "utf-8"), **files}
+    for path in (folder / name for name in files if lexists(folder / name)):
+        raise EntrepotError(f"{path} exists already. Choose another folder.")
+    written = ", ".join(str(folder / name) for name in files)
+    if not lexists(folder / SCHEMA):
+        files[SCHEMA] = partial(shutil.copyfile, CONFIG / "study.schema.json")
     try:
         with ExitStack() as stack:
-            study, economy, *code = (stack.enter_context(atomic(folder / name)) for name in names)
-            if own_model:
-                economy.mkdir()
-                copies = {"study.yaml": study, "trade.csv": economy / "trade.csv"}
-                for name, path in (copies | {"my_model.py": code[0]}).items():
-                    path.write_bytes((PACKAGE / "commands" / "own_model" / name).read_bytes())
-            else:
-                _write_starter(model, study, economy)
-            text = study.read_text("utf-8").replace("my_study", _name_after(folder), 1)
-            study.write_text(text, "utf-8")
+            for name, write in files.items():
+                write(stack.enter_context(atomic(folder / name)))
     except OSError as error:
         raise EntrepotError(f"cannot write to {folder}: {error.strerror}.") from None
-    also = ", its model my_model.py" if own_model else ""
-    print(f"Wrote {folder / 'study.yaml'}{also} and its tables. Give the study to `entrepot run`.")
+    say(f"Wrote {written}.")
+    say(_next_steps(folder / "study.yaml"))
 
 
 def _name_after(folder: Path) -> str:
     """A study's name, as YAML. Two studies with one name could not share a folder of results."""
     name = re.sub(r"[^\w.-]+", "_", folder.resolve().name).strip("_.-")[:60] or "my_study"
-    return json.dumps(name, ensure_ascii=False)
+    return json.dumps(f"my_{name}" if name in bundled() else name, ensure_ascii=False)
 
 
-def _write_starter(model: str, file: Path, economy: Path) -> None:
+def _next_steps(file: Path) -> str:
+    data = load_study(file).data
+    argument = shlex.quote(f"./{file}" if str(file).startswith("-") else str(file))
+    if data and data.supplied:
+        return (
+            f"It needs your own tables. {data.supplied}\n"
+            f"Next, with their folder for DIR: entrepot run {argument} --tables DIR"
+        )
+    public = "Its first run downloads public data, unless you add --data-mirror DIR.\n"
+    return public * bool(data and data.conversions) + (
+        f"To list the names that it can use: entrepot describe {argument}\n"
+        f"Next: entrepot run {argument}"
+    )
+
+
+def _copy_of(name: str) -> tuple[str, Files]:
+    """A bundled study with its comments. The files that it names go beside it."""
+    if name not in bundled():
+        raise StudyError(f"there is no bundled study '{name}'. {suggest(name, bundled())}")
+    file = STUDIES / f"{name}.yaml"
+    text = re.sub(r"^# Run it .*\n", "", file.read_text("utf-8"), flags=re.MULTILINE)
+    files: Files = {}
+    for reference in load_study(file).references():
+        if (source := STUDIES / reference).is_file():
+            files[source.name] = partial(shutil.copyfile, source)
+            text = text.replace(reference, source.name)
+    return text, files
+
+
+def _own_model() -> tuple[str, Files]:
+    def write_economy(folder: Path) -> None:
+        folder.mkdir()
+        shutil.copyfile(_OWN_MODEL / "trade.csv", folder / "trade.csv")
+
+    code = partial(shutil.copyfile, _OWN_MODEL / "my_model.py")
+    text = (_OWN_MODEL / "study.yaml").read_text("utf-8")
+    return text, {"my_model.py": code, "economy": write_economy}
+
+
+def _starter(model: str) -> tuple[str, Files]:
     """A starter is a study on simulated data. Its tables are written out and put in their place."""
-    spec, starter = model_spec(model), PACKAGE / "models" / model / "starter.yaml"
-    study = load_study(starter)
-    assert study.data and spec.simulator
-    options = spec.simulator.options.model_validate(study.data.simulate)
-    tables = resolve(spec.simulator.function)(options)
-    named = [reference.removeprefix("data:") for reference in study.references()]
+    if model_spec(model).simulator is None:
+        raise EntrepotError(f"the model '{model}' has no starter. Try --own-model.")
+    starter = PACKAGE / "models" / model / "starter.yaml"
     text = re.sub(r"^data: .*$", _OWN_FOLDER, starter.read_text("utf-8"), flags=re.MULTILINE)
-    file.write_text(text, "utf-8")
-    for name in tables.keys() & {*spec.tables, *named}:
+    return text, {"economy": partial(_write_simulated, load_study(starter))}
+
+
+def _write_simulated(study: Study, economy: Path) -> None:
+    from entrepot.tables.write import write_table
+
+    simulator = study.spec.simulator
+    assert study.data and simulator
+    tables = resolve(simulator.function)(simulator.options.model_validate(study.data.simulate))
+    named = [reference.removeprefix("data:") for reference in study.references()]
+    for name in tables.keys() & {*study.spec.tables, *named}:
         write_table(tables[name], economy / f"{name}.csv")

@@ -6,7 +6,7 @@ from entrepot.study.project import bundled, find_study, load_study
 
 
 def list_studies() -> None:
-    print("Studies (entrepot run NAME):")
+    print("Studies (entrepot run NAME, or to edit a copy, entrepot init DIR --study NAME):")
     for study in map(load_study, map(find_study, bundled())):
         data, needs = study.data, ""
         if data and data.supplied:

@@ -17,6 +17,7 @@ from entrepot._files import WORKFLOW, digest_of, slug
 from entrepot.commands import events
 from entrepot.commands.locks import locked
 from entrepot.commands.text import say
+from entrepot.errors import EntrepotError
 from entrepot.stages.failures import LOG_ONLY, MARK
 from entrepot.workflow import warm
 
@@ -82,7 +83,11 @@ def execute(
     with _engine(in_session or (followed and sys.stdout.isatty())) as engine:
         from entrepot.commands import displays, ending, progress  # while Snakemake starts
 
-        config, plans = _plan(study, out, data_mirror, tables)
+        try:
+            config, plans = _plan(study, out, data_mirror, tables)
+        except EntrepotError:
+            engine.kill()  # it has done nothing yet, and the refusal need not wait for its imports
+            raise
         # Snakemake keeps its records where it runs. That is beside `results`, as it would be
         # without this front, or else inside the folder.
         home = out.parent if out.name == "results" else out

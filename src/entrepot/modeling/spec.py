@@ -17,6 +17,7 @@ from entrepot.errors import StudyError
 from entrepot.tables.schema import Schema
 
 if TYPE_CHECKING:
+    from entrepot.modeling.description import Description
     from entrepot.modeling.protocol import Model
 
 
@@ -201,6 +202,7 @@ class ModelSpec:
     simulator: Simulator | None = None
     exhibits: type[Exhibits] = Exhibits
     exhibit_sections: str | None = None  # `function(results)` gives a `Showcase` for the report
+    described: str = ""  # its `Description`, or for a user's model a function from that to one
     guide: str | None = None  # `function(results)` gives a `Guide` for the report
     declared: Any = None  # a user's model, which `module` is then called with
     files: tuple[Path, ...] = ()  # a user's model's code
@@ -208,6 +210,11 @@ class ModelSpec:
     @property
     def model(self) -> "Model":
         found = resolve(self.module)
+        return found if self.declared is None else found(self.declared)
+
+    @property
+    def description(self) -> "Description":
+        found = resolve(self.described)
         return found if self.declared is None else found(self.declared)
 
     def parameter_names(self, given: Iterable[str] = ()) -> list[str]:

@@ -14,6 +14,7 @@ from entrepot._strict import explain, require_known
 from entrepot.analysis.attribution import attribute
 from entrepot.errors import StudyError
 from entrepot.modeling import protocol
+from entrepot.modeling.description import Codes
 from entrepot.modeling.own.declaration import Model
 from entrepot.modeling.shock_entries import make_shock
 from entrepot.modeling.shock_keys import GroupKeys, ShockEntry
@@ -21,6 +22,7 @@ from entrepot.modeling.shock_names import Groups
 from entrepot.modeling.shocks import Shock
 from entrepot.modeling.spec import ModelSpec
 from entrepot.models import model_spec
+from entrepot.notebook.card import Card, Shown, first_of
 from entrepot.notebook.tables import Tables, open_tables, place_of
 from entrepot.notebook.values import as_written
 from entrepot.solvers.settings import DEFAULT_SOLVER
@@ -64,7 +66,8 @@ def solve_baseline(
     kept = Path(ours.get("out") or "results").absolute()
     tables = open_tables(spec, data, ours.get("files"), kept, ours.get("data_mirror"))
     economy = spec.model.load(tables.folder, tables.read)
-    baseline = Baseline(spec, spec.model.baseline(economy, checked), tables, named)
+    solved, codes = spec.model.baseline(economy, checked), spec.description.codes(economy)
+    baseline = Baseline(spec, solved, tables, named, codes, parameters)
     for text in baseline._review.warnings:
         warnings.warn(text, stacklevel=2)
     baseline._check_stability("The baseline", baseline._solved.solution)
@@ -78,7 +81,7 @@ def _groups(given: Keys | None) -> Groups:
         raise StudyError(f"groups: {explain(error)}") from None
 
 
-class Baseline:
+class Baseline(Shown):
     """A solved economy, made by `solve_baseline`."""
 
     def __init__(
@@ -87,9 +90,12 @@ class Baseline:
         solved: protocol.Baseline,
         tables: Tables | None = None,
         groups: Groups | None = None,
+        codes: Codes | None = None,
+        given: Keys | None = None,
     ) -> None:
         self._spec, self._solved = spec, solved
         self._tables, self._groups = tables or Tables(), groups or {}
+        self._codes, self._given = codes or Codes(), given or {}
         self._review = spec.model.review(solved)
 
     def table(self, name: str) -> pd.DataFrame:
@@ -122,6 +128,24 @@ class Baseline:
         """Each named list of shocks' effect alone, its Shapley value, and the joint effect."""
         shocks = {name: self._shocks(part, groups) for name, part in parts.items()}
         return attribute(self._spec.model, self._solved, shocks).tidy()
+
+    def _card(self) -> Card:
+        spec, checks = self._spec, self._solved.solution.diagnostics
+        codes = self._codes
+        listed = {"Regions": codes.regions, "Sectors": codes.sectors, **codes.others}
+        facts = {
+            name: f"{len(found):,}: {first_of(found)}" for name, found in listed.items() if found
+        }
+        given = (f"{name} = {value}" for name, value in self._given.items())
+        facts["Parameters set"] = first_of(given, 12) or "none"
+        facts |= {"Groups": first_of(self._groups)} if self._groups else {}
+        facts["Shocks"] = ", ".join(spec.shocks)
+        facts["Residual"] = f"{checks.residual:.0e}"
+        advice = (
+            "Give .counterfactual() a list of shocks. .moved compares the baseline with the data."
+        )
+        title = f"The baseline of {spec.name}"
+        return Card(title, [*self._review.notes, advice], self._review.warnings, facts=facts)
 
     def _check_stability(self, what: str, solution: protocol.Solution) -> None:
         stability = self._spec.model.stability(self._solved, solution)

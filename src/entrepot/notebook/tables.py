@@ -74,6 +74,12 @@ def place_of(given: object, name: str) -> Place:
     raise DataError(f"{name} must be a pandas DataFrame or a path, not {type(given).__name__}.")
 
 
+def is_data_key(data: Mapping[str, Any]) -> bool:
+    """Whether it is a study's key `data`, and not tables by their names."""
+    origins = (data.get(key) for key in ("build", "folder", "simulate", "supplied"))
+    return any(isinstance(origin, str | os.PathLike | Mapping) for origin in origins)
+
+
 def open_tables(spec: ModelSpec, data: object, files: object, out: Path, mirror: Any) -> Tables:
     """The tables of `solve_baseline`'s arguments."""
     try:
@@ -88,8 +94,7 @@ def open_tables(spec: ModelSpec, data: object, files: object, out: Path, mirror:
             "the data must be a folder, a dict of DataFrames such as {'trade': trade}, or a "
             f"builder such as {{'build': 'wiod'}}, not {type(data).__name__}."
         )
-    origins = (data.get(key) for key in ("build", "folder", "simulate", "supplied"))
-    if any(isinstance(origin, str | os.PathLike | Mapping) for origin in origins):
+    if is_data_key(data):
         return _as_a_study(spec, dict(data), reader, out, mirror and Path(mirror))
     frames = _frames(data)
     for name in frames.keys() - set(spec.tables):

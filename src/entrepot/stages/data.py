@@ -1,5 +1,7 @@
 """Writing the tables that a study does not bring itself."""
 
+from typing import Any
+
 import pandas as pd
 
 from entrepot._lazy import resolve
@@ -9,13 +11,14 @@ from entrepot.tables.write import write_table
 from entrepot.workflow.sources import converted, raw
 
 
-def write_data(work: Workspace) -> None:
-    """The data folder, built from public data or simulated."""
+def write_data(work: Workspace, sources: dict[str, Any] | None = None) -> None:
+    """The data folder, simulated or built. Public data are the run's own, or else `sources`."""
     data = work.study.data
     if data and data.build:
         builder = data.builder
-        sources = {n: pd.read_parquet(converted(work.project.out, n)) for n in data.conversions}
-        sources |= {file: raw(work.project.out, file) for file in data.published}
+        if sources is None:
+            sources = {n: pd.read_parquet(converted(work.project.out, n)) for n in data.conversions}
+            sources |= {file: raw(work.project.out, file) for file in data.published}
         unread = work.project.unread()
         own = {role: unread.get(role) or work.table(ref) for role, ref in data.tables.items()}
         tables = resolve(builder.function)(sources, **dict(data.build_options()), **own)

@@ -1,12 +1,17 @@
 """Tables whose cells have types already: DataFrames, and what Stata and Parquet files hold."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
 from entrepot.tables.cells import SPACE, as_text, is_text, series, spelled, tidy
 from entrepot.tables.headings import Headings
 from entrepot.tables.problems import Problems
-from entrepot.tables.schema import Frame, Number
+from entrepot.tables.schema import Frame, Number, Schema
+from entrepot.tables.write import write_table
+
+_ANY_MATRIX = Schema((), matrix=("origin", "destination"))
 
 
 def cells_of(given: Frame, headings: Headings, problems: Problems) -> pd.DataFrame:
@@ -24,6 +29,25 @@ def cells_of(given: Frame, headings: Headings, problems: Problems) -> pd.DataFra
     rows = frame.index if given.numbered else pd.RangeIndex(len(frame))
     plain = {i: plain_column(cells).array for i, cells in enumerate(columns)}
     return pd.DataFrame(plain, rows, copy=True).set_axis([*keys, *names], axis=1)
+
+
+def suffix_for(given: Frame) -> str:
+    """Parquet keeps types, but cannot hold headings in several levels or twice."""
+    columns = given.table.columns
+    return ".csv" if columns.nlevels > 1 or columns.map(spelled).has_duplicates else ".parquet"
+
+
+def write_frame(given: Frame, path: Path) -> None:
+    """As a file that is read as the frame would be, under whatever schema."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if given.table.columns.nlevels > 1:
+        given.table.to_csv(path)
+        return
+    cells = cells_of(given, Headings(_ANY_MATRIX, None), Problems(given))
+    for i, (_, column) in enumerate(cells.items()):
+        if column.dtype == object:
+            cells.isetitem(i, series(as_text(column), column))
+    write_table(cells, path)
 
 
 def _index_columns(

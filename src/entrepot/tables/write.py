@@ -45,6 +45,11 @@ def _guard(cell: object) -> object:
     return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
 
 
+def unguarded(text: str) -> str:
+    """A cell of a table that `write_table` wrote, as it was given."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
 def _guarded(frame: pd.DataFrame) -> pd.DataFrame:
     frame = frame.rename(columns=_guard)
     for i in range(frame.shape[1]):

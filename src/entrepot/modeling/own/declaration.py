@@ -262,6 +262,7 @@ class Model:
             tables=tuple(dict.fromkeys(table.file for table in self._tables.values())),
             headline=tuple(totals[:3]),
             observables={o: f"{self._home}._observables.{o}" for o in vars(self._observables)},
+            described="entrepot.modeling.own.description:describe",
             guide="entrepot.modeling.own.guide:guide",
             declared=self,
         )

@@ -107,5 +107,6 @@ SPEC = ModelSpec(
     simulator=Simulator(f"{_HERE}.simulate.history:simulate", SimulationOptions),
     exhibits=ExportSurge,
     exhibit_sections="entrepot.models.firm_location.exhibits.showcase:showcase",
+    described=f"{_HERE}.description:DESCRIPTION",
     guide=f"{_HERE}.exhibits.guide:guide",
 )

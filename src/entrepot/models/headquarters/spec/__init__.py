@@ -102,5 +102,6 @@ SPEC = ModelSpec(
     simulator=Simulator(f"{_HERE}.simulate:simulate", SimulationOptions),
     exhibits=HeadquartersGravity,
     exhibit_sections="entrepot.models.headquarters.exhibits.showcase:showcase",
+    described=f"{_HERE}.description:DESCRIPTION",
     guide=f"{_HERE}.exhibits.guide:guide",
 )

@@ -100,5 +100,6 @@ SPEC = ModelSpec(
     simulator=Simulator(f"{_HERE}.simulate.data_folder:simulate", SimulationOptions),
     exhibits=options.GainsFromTrade,
     exhibit_sections="entrepot.models.internal_geography.exhibits.showcase:showcase",
+    described=f"{_HERE}.description:DESCRIPTION",
     guide=f"{_HERE}.exhibits.guide:guide",
 )

@@ -105,5 +105,6 @@ SPEC = ModelSpec(
     simulator=Simulator(f"{_HERE}.simulate.world:simulate", WorldOptions),
     exhibits=Globalisation,
     exhibit_sections="entrepot.models.multinational.exhibits.showcase:showcase",
+    described=f"{_HERE}.description:DESCRIPTION",
     guide=f"{_HERE}.exhibits.guide:guide",
 )

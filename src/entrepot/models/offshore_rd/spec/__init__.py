@@ -88,5 +88,6 @@ SPEC = ModelSpec(
     simulator=Simulator(f"{_HERE}.simulate.world:simulate", options.SimulationOptions),
     exhibits=TalentAndGeography,
     exhibit_sections="entrepot.models.offshore_rd.exhibits.showcase:showcase",
+    described=f"{_HERE}.description:DESCRIPTION",
     guide=f"{_HERE}.exhibits.guide:guide",
 )

@@ -192,5 +192,6 @@ SPEC = ModelSpec(
     simulator=Simulator(f"{_HERE}.simulate:simulate", SimulationOptions),
     exhibits=WelfareParts,
     exhibit_sections="entrepot.models.ricardian.exhibits.showcase:showcase",
+    described=f"{_HERE}.description:DESCRIPTION",
     guide=f"{_HERE}.exhibits.guide:guide",
 )

@@ -1,0 +1,191 @@
+"""A folder of results: which study it holds, whether it is current, and its files as tables."""
+
+import io
+import json
+import re
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from entrepot._files import sha256, slug
+from entrepot.errors import DataError, suggest
+from entrepot.notebook.card import first_of
+from entrepot.study.project import STUDIES
+from entrepot.tables.write import unguarded
+from entrepot.workflow.folder import OUTDATED, Folder
+from entrepot.workflow.stamps import RECORDS
+from entrepot.workflow.survey import read_owner
+
+T = TypeVar("T")
+
+RECORD = "provenance.json"
+# The files that a study has if it has these keys
+WRITTEN = {
+    "estimates.csv": "regressions",
+    "parameters.csv": "model",
+    "counterfactuals.csv": "scenarios",
+    "diagnostics.csv": "scenarios",
+    "attribution.csv": "attributions",
+    "assumptions.csv": "assumptions",
+}
+_NAMES = re.compile(
+    r"scenario|variable|regime|sector|industry|regression|equation|term|dependent|parameter|source"
+    r"|attribution|part|assumption|reason|region|country|province|city|origin|destination|home"
+    r"|host|code|variant",
+    re.IGNORECASE,
+)
+_NUMBER = r"[-+]?((0|[1-9]\d*)(\.\d*)?|\.\d+)([eE][-+]?\d+)?|[-+]?inf"
+_HELD_BYTES = 50_000_000  # a larger file is read only when it is asked for
+
+
+def study_folder(given: Path) -> Path:
+    """The folder of one finished study that `given` is, holds, or is the report of."""
+    folder = given.parent if given.name in ("report.html", RECORD, "index.html") else given
+    if not folder.is_dir():
+        beside = [path.name for path in folder.parent.glob("*") if _has_study(path)]
+        problem = "is not a folder" if folder.exists() else "does not exist"
+        hint = suggest(folder.name, beside) if beside else ""
+        raise DataError(
+            f"{folder} {problem}. Give a folder of results, such as results/NAME. {hint}".strip()
+        )
+    if not _has_study(folder):
+        inside = sorted(path for path in folder.iterdir() if _has_study(path))
+        if not inside:
+            raise DataError(f"{folder} holds no results. `entrepot.run` runs a study.")
+        if len(inside) > 1:
+            raise DataError(
+                f"{folder} holds several studies: {first_of((p.name for p in inside), 20)}. "
+                f"Load one of them, such as {inside[0]}."
+            )
+        (folder,) = inside
+    if (folder / RECORD).is_file():
+        return folder
+    if any(folder.glob(f"{OUTDATED}*")):
+        raise DataError(
+            f"the results in {folder} are outdated: the study has changed since they were made, "
+            "and its last run did not finish. Run it again."
+        )
+    raise _unfinished(folder, RECORD)
+
+
+def _has_study(folder: Path) -> bool:
+    marks = (RECORD, f"{OUTDATED}{RECORD}", RECORDS, "work/records")
+    return any((folder / name).exists() for name in marks)
+
+
+def _unfinished(folder: Path, name: object) -> DataError:
+    return DataError(
+        f"the results in {folder} are unfinished: there is no {name}. The study is still running, "
+        "was stopped, or was run only as far as one stage. Run it to the end."
+    )
+
+
+def read_record(folder: Path) -> dict[str, Any]:
+    """provenance.json, once the files that it implies are found to be there."""
+    try:
+        record = json.loads((folder / RECORD).read_bytes())
+        study = record["study"]
+        _ = record["summary"]["answer"], record["warnings"], record["inputs"], study["name"]
+    except (OSError, ValueError, KeyError, TypeError):
+        raise DataError(f"{folder / RECORD} is damaged, or is not Entrepot's.") from None
+    files = ["report.html", *(name for name, key in WRITTEN.items() if study.get(key))]
+    for name in (*files, *grid_files(record).values()):
+        if not (folder / name).is_file():
+            raise _unfinished(folder, name)
+    return record
+
+
+def grid_files(record: Mapping[str, Any]) -> dict[str, str]:
+    return {name: f"grids/{slug(name)}.parquet" for name in record["study"].get("grids", ())}
+
+
+def doubts(folder: Path, record: Mapping[str, Any]) -> list[str]:
+    """What has changed since the run: the study's files, where they are at hand, or the results."""
+    ledger, found = Folder(folder), []
+    if changed := [str(path) for path, sha in _inputs(ledger, record) if sha256(path) != sha]:
+        found.append(
+            f"These results are outdated: {first_of(changed)} changed after they were made. Run "
+            "the study again."
+        )
+    files = [folder / name for name in WRITTEN if (folder / name).is_file()]
+    if any(ours := list(map(ledger.wrote, files))) and not all(ours):
+        edited = (file.name for file, own in zip(files, ours, strict=True) if not own)
+        found.append(f"{first_of(edited)} in {folder} was changed after Entrepot wrote it.")
+    return found
+
+
+def _inputs(folder: Folder, record: Mapping[str, Any]) -> Iterator[tuple[Path, str]]:
+    known = str((read_owner(folder) or {}).get("study", ""))
+    place = STUDIES if known.startswith("bundled:") else folder.path.resolve()
+    if (study := (place / known.removeprefix("bundled:")).resolve()).is_file():
+        own = (record["study"].get("data") or {}).get("folder")
+        for name, sha in record["inputs"].items():
+            if name.startswith("data:") and own:
+                name = f"{own}/{name.removeprefix('data:')}"
+            if (study.parent / name).is_file():
+                yield study.parent / name, sha
+
+
+def read_csv(data: bytes) -> pd.DataFrame:
+    """A table that Entrepot wrote. Names and codes stay text, however they look."""
+    table = pd.read_csv(io.BytesIO(data), dtype=str, keep_default_na=False, na_values=[""])
+    for name, cells in table.items():
+        if not _NAMES.fullmatch(str(name)):
+            filled = cells.dropna()
+            if filled.str.fullmatch(_NUMBER).all():
+                whole = len(cells) and cells.str.fullmatch(r"-?\d{1,18}", na=False).all()
+                table[name] = cells.astype("int64" if whole else "float64")
+                continue
+            if filled.isin(["True", "False"]).all():
+                table[name] = cells.map({"True": True, "False": False})
+                continue
+        if cells.str.startswith("'", na=False).any():
+            table[name] = cells.map(unguarded, na_action="ignore")
+    return table.rename(columns=unguarded)
+
+
+def with_numbers(cells: pd.Series) -> pd.Series:
+    """A column of numbers and words, such as the values of parameters, with numbers as such."""
+    return cells.map(lambda c: float(c) if isinstance(c, str) and re.fullmatch(_NUMBER, c) else c)
+
+
+class Shelf(Mapping[str, T]):
+    """Files by name, each opened when it is asked for. A later run does not show through."""
+
+    def __init__(self, what: str, files: Mapping[str, Path], opener: Callable[[Path, bytes], T]):
+        self._what, self._files, self._opener = what, files, opener
+        self._status = {name: _status(path) for name, path in files.items()}
+        small = (name for name, status in self._status.items() if status[0] <= _HELD_BYTES)
+        self._held = {name: files[name].read_bytes() for name in small}
+
+    def __getitem__(self, name: str) -> T:
+        if name not in self._files:
+            raise KeyError(f"there is no {self._what} '{name}'. {suggest(name, self._files)}")
+        path = self._files[name]
+        if name in self._held:
+            return self._opener(path, self._held[name])
+        if not path.is_file() or _status(path) != self._status[name]:
+            raise DataError(f"{path} has changed since these results were loaded. Load them again.")
+        return self._opener(path, path.read_bytes())
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._files
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._files)
+
+    def __len__(self) -> int:
+        return len(self._files)
+
+    def _ipython_key_completions_(self) -> list[str]:
+        return list(self)
+
+    def __repr__(self) -> str:
+        return f"<{self._what}s: {', '.join(map(repr, self)) or 'none'}>"
+
+
+def _status(path: Path) -> tuple[int, int]:
+    found = path.stat()
+    return found.st_size, found.st_mtime_ns
