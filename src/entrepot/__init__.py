@@ -32,6 +32,11 @@ __version__ = "0.1.0"
 # For `module entrepot: snakefile: ...` in a workflow of your own.
 SNAKEFILE = str(_WORKFLOW / "Snakefile")
 
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})  # for a notebook's completion
+
+
 __getattr__ = exports(
     __name__,
     {

@@ -69,7 +69,7 @@ def test_results_show_users_text_as_text(ran):
 
 def test_a_jobs_error_is_raised_as_its_own_kind(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    with pytest.raises(SolverError, match="frames, baseline: .*the solver did not converge"):
+    with pytest.raises(SolverError, match=r"frames, baseline: .*the solver did not converge"):
         entrepot.run(STUDY | {"solver": {"max_evaluations": 1}, "grids": {}}, cores=1)
     with pytest.raises(DataError, match="are unfinished"):
         entrepot.load("results")

@@ -37,7 +37,8 @@ def run(
 
     `study` is a bundled study's name, the path of a study, or a dict with a study's keys. In a
     dict, paths start from the working folder, a DataFrame may stand for any file, and `data` may
-    be a dict of DataFrames. The other arguments are the command's options.
+    be a dict of DataFrames. `provenance` names a frame by its keys: `data`, or
+    `regressions.NAME.data`. The other arguments are the command's options.
     """
     if not isinstance(study, str | os.PathLike | Mapping):
         raise StudyError(f"a study is a name, a path or a dict, not {type(study).__name__}.")
@@ -69,7 +70,10 @@ def _as_file(study: str | Path | Mapping[str, Any], out: Path) -> Iterator[str]:
                 raise StudyError(f"data: '{table}' is a path. Give a folder, or only DataFrames.")
             frames[folder / "data" / (slug(str(table).strip().lower()) + suffix_for(frame))] = frame
         keys["data"] = os.path.relpath(folder / "data")
-    text = yaml.dump(_plain(keys, (), folder, frames), Dumper=_Dumper, sort_keys=False)
+    plain = _plain(keys, (), folder, frames)
+    if isinstance(marks := plain.get("provenance"), dict):
+        plain["provenance"] = {_marked(name, plain, folder): mark for name, mark in marks.items()}
+    text = yaml.dump(plain, Dumper=_Dumper, sort_keys=False)
     # It lies in the working folder for the length of the run, because its paths start there.
     file = Path(f".{name}-{digest_of(f'{out}{text}')[:8]}.yaml").absolute()
     try:
@@ -117,6 +121,15 @@ def _plain(given: Any, keys: tuple[str, ...], folder: Path, frames: dict[Path, F
         hint = " Save the model in a file, and give its path." * (place == "model")
         raise StudyError(f"the study: {place}: a study cannot hold a {type(given).__name__}.{hint}")
     return None
+
+
+def _marked(name: str, study: Any, folder: Path) -> str:
+    """Frames have no path, so `provenance` names them by their keys, as `regressions.a.data`."""
+    found = study
+    for key in name.split("."):
+        items = dict(enumerate(found, 1)) if isinstance(found, list) else found
+        found = {str(k): v for k, v in items.items()}.get(key) if isinstance(items, dict) else None
+    return found if isinstance(found, str) and found.startswith(os.path.relpath(folder)) else name
 
 
 class _Dumper(yaml.SafeDumper):
