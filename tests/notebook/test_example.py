@@ -36,4 +36,5 @@ def test_the_example_runs_and_shows_its_results(tmp_path):
     assert (
         theta["value"] == pytest.approx(5, abs=3 * theta["std_error"]) and theta["std_error"] < 0.3
     )
-    assert [mark["status"] for mark in results.provenance["marks"]] == ["simulated"] * 2
+    marks = [mark["status"] for mark in results.provenance["marks"]]
+    assert marks == ["simulated", "simulated", "observed"]  # the last is the shock's rates
