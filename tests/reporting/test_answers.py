@@ -167,7 +167,7 @@ def test_one_shock_in_words(results):
     assert (flow("KOR", "JPN", "cars"), imports, WORLD) == (12_600, 72_000, 436_800)
     assert said(results, "cars")[0] == (
         "Sets the tariff to 25% on cars from South Korea to Japan. It covers 12.6 billion EUR: "
-        "2.88% of world trade, and 17.50% of the importers' imports. The mean tariff goes from "
+        "2.88% of world trade, and 17.50% of the imports of Japan. The mean tariff goes from "
         "20.00% to 25.00%."
     )
 

@@ -66,8 +66,8 @@ def _figure(
     featured = [code for code in focus.regions(runs[0]) if code in order]
     shown, notes = _ends(order, featured, most), []
     if len(shown) < len(order):
-        rest = "those of the answer, and " * bool(featured) + "the highest and the lowest"
-        notes.append(f"Of {len(order)} regions, {rest}.")
+        rest = "the highest and the lowest" + ", and in bold those in question" * bool(featured)
+        notes.append(f"Shown are {len(shown)} of {len(order)} regions: {rest}.")
     figure, axes = panels(
         len(runs), _PANELS, height=0.9 + 0.17 * len(shown) + 0.3 * (len(runs) > 1)
     )
@@ -76,7 +76,7 @@ def _figure(
         band = (rows["ci_low"], rows["ci_high"]) if run in results.bands else None
         sorted_bars(panel, rows["change_pct"], band, percent if len(runs) == 1 else None)
         if len(runs) > 1:
-            panel.set_title(text(fill(run, 60 // len(runs))), fontsize=9)
+            panel.set_title(text(fill(run, 60 // len(runs))), fontsize=9, loc="center")
     labels = [results.names.region(code) for code in shown]
     axes[0].set_yticks(range(len(shown)), [text(_short(label)) for label in labels])
     for tick, code in zip(axes[0].get_yticklabels(), shown, strict=True):

@@ -9,7 +9,7 @@ from entrepot.analysis.results import Results
 from entrepot.modeling.exhibits.section import Picture, Points, Section
 from entrepot.modeling.exhibits.style import readable, spoken
 from entrepot.modeling.exhibits.table import Table
-from entrepot.modeling.exhibits.words import joined
+from entrepot.modeling.exhibits.words import decimals, joined
 from entrepot.modeling.outcomes import ALL, totals
 from entrepot.reporting import bars
 from entrepot.reporting.focus import Focus
@@ -70,7 +70,8 @@ def _summary(focus: Focus) -> Table:
     for run, (scenario, variant) in study.runs.items():
         starts.append(len(rows))
         regions = focus.featured(scenario)[: _FOR_VARIANTS if variant else None]
-        for variable in study.spec.headline:
+        exact = results.guide.approximate.get(run, ())[1:]
+        for variable in dict.fromkeys([focus.variable, *exact, *study.spec.headline]):
             table = focus.totals(run, variable)
             for region in [r for r in regions if r in table.index] or table.index[:1]:
                 row = table.loc[region]
@@ -85,9 +86,13 @@ def _summary(focus: Focus) -> Table:
     if results.bands:
         notes.append(f"Low and High are the ends of {study.bands.level:.0%} bands.")
     if in_money:
-        notes.append(f"Amounts are {money_note(results, list(in_money))}, in {study.unit}.")
+        notes.append(f"Amounts are {money_note(results, list(in_money))}.")
+        notes[-1] += f" The CSV file has them in {study.unit}."
     title = "Headline effects of every scenario"
-    return Table("headline", title, frame, tuple(notes), None, tuple(starts[1:]))
+    digits = max(
+        map(decimals, (own for _, own in frame.groupby("Outcome")["Change, %"])), default=2
+    )
+    return Table("headline", title, frame, tuple(notes), digits, tuple(starts[1:]))
 
 
 def _by_region(focus: Focus, variable: str) -> Iterator[Table]:

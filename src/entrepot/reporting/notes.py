@@ -3,27 +3,33 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from entrepot.modeling.exhibits.names import Names
+import numpy as np
+
+from entrepot.analysis.results import Results
 from entrepot.modeling.exhibits.section import Points
 from entrepot.modeling.exhibits.style import spoken
 from entrepot.modeling.exhibits.table import Table
-from entrepot.modeling.exhibits.words import joined
+from entrepot.modeling.exhibits.words import joined, money, percent
+from entrepot.modeling.outcomes import totals
 from entrepot.reporting.focus import Focus
 from entrepot.reporting.opening import numeraire
 
 _REGIONS = ("Region", "Country", "Partner", "Furthest", "Host", "Home")
+_AMOUNTS = (("headline", "Amount"), ("scenarios", "Flows covered"))
+_FAR = 5.0  # percent, between the data and the baseline
 
 
-def named(table: Table, names: Names) -> Table:
-    """The table with names in its columns of regions and sectors."""
-    frame = table.frame
+def for_readers(results: Results, table: Table) -> Table:
+    """The table with names for regions and sectors, and with amounts in words."""
+    names, unit, frame = results.names, results.study.unit, table.frame.copy()
     for position, heading in enumerate(frame.columns.get_level_values(-1)):
-        known = (
-            names.regions if heading in _REGIONS else names.sectors if heading == "Sector" else {}
-        )
-        if known:
-            frame = frame.copy() if frame is table.frame else frame
-            frame.isetitem(position, [known.get(cell, cell) for cell in frame.iloc[:, position]])
+        cells = frame.iloc[:, position]
+        if heading in (*_REGIONS, "Sector"):
+            known = names.sectors if heading == "Sector" else names.regions
+            frame.isetitem(position, [known.get(cell, cell) for cell in cells])
+        elif (table.name, heading) in _AMOUNTS:
+            words = ["" if np.isnan(x) else money(x, unit).replace("-", "−") for x in cells]
+            frame.isetitem(position, words)
     return replace(table, frame=frame)
 
 
@@ -43,8 +49,24 @@ def notes_on(focus: Focus, variables: Sequence[str], runs: Sequence[str]) -> Ite
 
 def caveats(focus: Focus) -> Points:
     """Those on every result: the study's own, and then its model's."""
-    results = focus.results
-    meaning = results.guide.meanings.get(focus.variable) if results.study.runs else None
-    limits = results.guide.limits if results.study.runs else ()
-    found = [*results.study.caveats.get("all", ()), *filter(None, [meaning]), *limits]
+    found = [*focus.results.study.caveats.get("all", ())]
+    if focus.results.study.runs:
+        found += [*focus.results.guide.limits, *_moved(focus)]
     return Points("What to keep in mind", found)
+
+
+def _moved(focus: Focus) -> Iterator[str]:
+    """Where the baseline is far from the data for the first region of the answer."""
+    results = focus.results
+    moved = results.baselines[""].review.moved
+    for region in focus.featured(next(iter(results.study.runs)))[:1]:
+        far = [
+            f"{spoken(variable)} by {percent(change)}"
+            for variable in results.study.spec.headline
+            if abs(change := totals(moved, variable)["change_pct"].get(region, 0.0)) >= _FAR
+        ]
+        if far:
+            yield (
+                "Changes are measured from a solved baseline. For "
+                f"{results.names.the(region)}, it differs from the data in {joined(far)}."
+            )

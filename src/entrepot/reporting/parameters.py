@@ -8,13 +8,19 @@ import pandas as pd
 from entrepot.analysis.results import Results
 from entrepot.modeling.exhibits.style import readable
 from entrepot.modeling.exhibits.table import Table
-from entrepot.modeling.exhibits.words import joined
+from entrepot.modeling.exhibits.words import counted, joined
 
 
 def parameter_items(results: Results) -> Iterator[str | Table]:
     if not results.baselines:
         return
     table = used_parameters(results)
+    if values := [value for _, value, _ in results.guide.tabled]:
+        name, _, source = results.guide.tabled[0]
+        yield (
+            f"The economy's table '{source}' gives {name.partition('.')[0]} for "
+            f"{counted(len(values), 'sector')}, from {min(values):.3g} to {max(values):.3g}."
+        )
     if len(table):
         notes = []
         if table["parameter"].str.contains("@").any():

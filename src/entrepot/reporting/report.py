@@ -21,7 +21,7 @@ from entrepot.reporting.drawing import Easel
 from entrepot.reporting.estimates import estimates_section, leading_estimates
 from entrepot.reporting.focus import Focus
 from entrepot.reporting.grids import grids_section
-from entrepot.reporting.notes import caveats, named
+from entrepot.reporting.notes import caveats, for_readers
 from entrepot.reporting.opening import answer
 from entrepot.reporting.scenarios import scenarios_section
 from entrepot.reporting.scorecard import against_the_paper
@@ -62,7 +62,7 @@ def write_report(results: Results, folder: Path, easel: Easel | None = None) -> 
         for name, table in showcase.details.items():
             write_table(table, tables / f"{name}.csv")
         mark = "Simulated data." if results.simulated else ""
-        writer = Writer(tables, figures, mark, partial(named, names=results.names))
+        writer = Writer(tables, figures, mark, partial(for_readers, results))
         writer.draw([*opening, *(i for s in sections for i in s.items)], easel or Easel())
         lead = [writer.item(item) for item in opening]
         body = writer.sections(sections)

@@ -16,6 +16,7 @@ from entrepot.reporting.focus import Focus, is_place
 
 _MOST_NAMED, _MOST_SHOCKS = 4, 12
 _ALL_BUT_NOISE = 1 - 1e-9
+_MEAN = "on average"
 # How each key reads, in the order of a sentence. Any other reads "for KEY X".
 _PHRASES = {
     "sector": "on {}",
@@ -36,13 +37,13 @@ _PHRASES = {
 }
 _ENDS = ("origin", "exporter", "destination", "importer")
 _WEIGHTS = (
-    "Flows are those of the baseline, before any shock, and trade is net of tariffs. Means are "
-    "weighted by the same flows before and after, so they move only where a rate does. A rate "
-    "after is that once all the scenario's shocks apply. Closed links are left out of means."
+    "Flows are those of the baseline, and trade is valued before any tariff. Means are weighted "
+    "by those flows both before and after, and leave out links that close. A rate after a "
+    "scenario is that with all of its shocks."
 )
 _OWN_WEIGHTS = (
     "Flows are those of the model's table, and means are weighted by them both before and after. "
-    "A rate after is that once all the scenario's shocks apply."
+    "A rate after a scenario is that with all of its shocks."
 )
 
 
@@ -98,7 +99,8 @@ def in_words(results: Results, shock: AppliedShock) -> str:
     """One sentence, such as: Sets the tariff to 25% on cars from South Korea to Japan."""
     action, aside = _action(results, shock)
     if shock.source:
-        aside.insert(0, f"as {shock.source} lists")
+        how = "on average over" if _MEAN in aside else "as listed in"
+        aside = [f"{how} the table {shock.source}", *(text for text in aside if text != _MEAN)]
     return ", ".join([" ".join([action, *_places(results, shock)]).rstrip(","), *aside]) + "."
 
 
@@ -106,7 +108,7 @@ def _action(results: Results, shock: AppliedShock) -> tuple[str, list[str]]:
     """The start of the sentence, and what is to follow its places."""
     wording, (low, mean, high) = _wording(results, shock.kind), shock.amounts
     noun, strength, varies = f"the {wording.noun}", shock.strength, low != high
-    size, aside = mean if varies else low, ["on average"] * varies
+    size, aside = mean if varies else low, [_MEAN] * varies
     if strength == 0:
         return f"At a strength of 0, leaves alone {noun}", []
     if low == np.inf and not shock.kind.startswith("optimal"):
@@ -148,13 +150,17 @@ def _places(results: Results, shock: AppliedShock) -> Iterator[str]:
     crosses = set(results.study.spec.shocks[shock.kind].keys) & set(_ENDS)
     if not keys and not shock.source:
         yield "everywhere"
-    for position, key in enumerate(keys):
+    ends = [{c for named in shock.listed.get(k, ()) for c in named.codes} for k in _ENDS[::2]]
+    among = len(ends[0]) > 1 and ends[0] == ends[1] and not shock.excepted.keys() & set(_ENDS)
+    for position, key in enumerate(key for key in keys if not (among and key == "destination")):
         named = joined(_each(results, key, shock.listed.get(key, ())), _MOST_NAMED)
         if spared := joined(_each(results, key, shock.excepted.get(key, ())), _MOST_NAMED):
             named = f"{named} except {spared}" if named else f"all but {spared}"
         phrase = _PHRASES.get(key, f"for the {key.replace('_', ' ')} {{}}")
         if key == "sector" and not crosses:
             phrase = "in {}"
+        elif key == "origin" and among:
+            phrase = "among {}"
         yield "on flows " * (position == 0 and key in _ENDS) + phrase.format(named)
 
 
@@ -178,7 +184,9 @@ def _covered(results: Results, shock: AppliedShock, c: Coverage, together: bool 
     if c.what:
         shares = [f"{_share(c.share)} of {c.what}"]
         if c.of_buyers < _ALL_BUT_NOISE:
-            shares.append(f"{_share(c.of_buyers)} of the importers' imports")
+            buyers = () if together else shock.hit.get("destination", ())
+            whose = results.names.the(buyers[0]) if len(buyers) == 1 else "the buyers"
+            shares.append(f"{_share(c.of_buyers)} of the imports of {whose}")
         amount = ""
         if np.isfinite(c.amount) and c.amount:
             amount = f"{money(c.amount, unit)}{'' if unit else ' in the unit of the tables'}: "
@@ -219,7 +227,7 @@ def _table(results: Results) -> Table:
     columns = ["Scenario", "Shock", "Flows covered", "Share, %", "Of", "Mean before", "Mean after"]
     frame = pd.DataFrame(rows, columns=[*columns, "Weighted"])
     note = (
-        f"Flows are in {results.study.unit or 'the unit of the tables'}. Means of tariffs, taxes "
-        "and other fractions are in percent."
+        f"The CSV file has flows in {results.study.unit or 'the unit of the tables'}. Means of "
+        "tariffs, taxes and other fractions are in percent."
     )
     return Table("scenarios", "What each shock covers", frame, (note,), None, folded=True)

@@ -28,7 +28,10 @@ def guide(results: Results) -> Guide:
     setups = {variant: solved.baseline.setup for variant, solved in results.baselines.items()}
     setup, geo = setups[""], setups[""].economy.geography
     p, limits = setup.parameters, list(common.limits)
-    welfare = f"Welfare is real {'income' if p.deficits == 'multiplicative' else 'expenditure'}."
+    what = "income: wages and tax revenue"
+    if p.deficits != "multiplicative":
+        what = "expenditure: wages, tax revenue and any trade deficit"
+    welfare = f"Welfare is real {what}, over consumer prices."
     if p.welfare == "caliendo_parro":
         welfare = (
             f"Welfare is {_FIRST_ORDER} of real expenditure. It values added imports at the old "
