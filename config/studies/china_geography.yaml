@@ -125,6 +125,19 @@ assumptions:
     options: {buildings: removed}
     runs: autarky
 
+names:
+  regions:  # the source numbers its namesakes
+    Fuzhou2: Fuzhou (Fujian)
+    Fuzhou3: Fuzhou (Jiangxi)
+    Suzhou1: Suzhou (Jiangsu)
+    Suzhou4: Suzhou (Anhui)
+    Taizhou2: Taizhou (Zhejiang)
+    Taizhou4: Taizhou (Jiangsu)
+    Yichun1: Yichun (Heilongjiang)
+    Yichun2: Yichun (Jiangxi)
+    Yulin2: Yulin (Shaanxi)
+    Yulin4: Yulin (Guangxi)
+
 undoes: {autarky: China's foreign trade}
 
 caveats:

@@ -119,7 +119,7 @@ def said(results, scenario):
 
 
 def change(results, run, variable, region):
-    return Focus(results).totals(run, variable).loc[region]
+    return results.totals(run, variable).loc[region]
 
 
 def test_the_answer_opens_with_the_importer_and_the_exporter(results, report):
@@ -151,7 +151,7 @@ def test_the_regions_are_those_that_the_shocks_name_in_any_way(results, run, reg
 
 
 def test_a_shock_to_all_opens_with_the_largest_losers(results):
-    welfare = Focus(results).totals("everyone", "welfare")["change_pct"]
+    welfare = results.totals("everyone", "welfare")["change_pct"]
     worst = results.names.the(welfare.idxmin())
     start = f"Under 'everyone', the largest losses in welfare are in {worst} ({welfare.min():.2f}%)"
     assert answer(Focus(results), "", ["everyone"]).startswith(start)
@@ -205,7 +205,7 @@ def test_closed_links_are_left_out_of_the_mean(results):
     [
         ("group", "Cuts the iceberg cost of trade by 10% on flows from pair (Germany and France)"),
         ("spared", "on flows from all but Canada to the United States"),
-        ("everyone", "by 10% everywhere. It covers 437 billion EUR: all of world trade."),
+        ("everyone", "by 10% across all borders. It covers 437 billion EUR: all world trade."),
         ("taxed", "The mean export tax goes from 0% to 20.00%."),
     ],
 )

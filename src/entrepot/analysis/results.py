@@ -73,6 +73,23 @@ class Results:
                 self._outcomes[run] = table.assign(ci_low=float("nan"), ci_high=float("nan"))
         return self._outcomes[run].copy()
 
+    def totals(self, run: str, variable: str, regime: str = ALL) -> pd.DataFrame:
+        """A variable's rows that sum over sectors, by region. They are shared: do not edit them."""
+        if run not in self._totals:
+            rows = self.outcomes(run)
+            self._totals[run] = {"": rows[rows["sector"] == ALL].set_index("region")}
+        known, key = self._totals[run], f"{regime} {variable}"
+        if key not in known:
+            rows = known[""]
+            known[key] = rows[
+                (rows["variable"].array == variable) & (rows["regime"].array == regime)
+            ]
+        return known[key]
+
+    @cached_property
+    def _totals(self) -> dict[str, dict[str, pd.DataFrame]]:
+        return {}
+
     @cached_property
     def _outcomes(self) -> dict[str, pd.DataFrame]:
         return {}

@@ -96,7 +96,7 @@ class Exposure(NamedTuple):
     flows: Array | None = None
     foreign: Array | None = None  # the same, with zeros for those within a country
     what: str = "world trade"  # the sum of `foreign`
-    whole: str = "all sales, domestic ones included"  # that of `flows`
+    whole: str = "sales, domestic ones included"  # that of `flows`
     money: bool = True  # whether they are in the tables' unit
     # Where several kinds of shock move one rate: its name, and its levels before and after
     rate: str = ""

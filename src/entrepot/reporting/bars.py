@@ -1,6 +1,7 @@
 """The results by region as sorted bars, and on a map."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from textwrap import fill
 
 import pandas as pd
@@ -16,12 +17,12 @@ from entrepot.reporting.maps import world_map
 from entrepot.reporting.notes import notes_on
 
 _PANELS, _FIGURES = 4, 3  # scenarios in a figure, and figures of an outcome
-_IN_OPENING, _IN_FULL = 12, 32  # bars
+_FEW, _MANY = 12, 32  # bars
 
 
 def opening(focus: Focus, run: str) -> Picture | None:
     """The regions of the answer, among the largest winners and losers."""
-    figure, note = _figure(focus, focus.variable, [run], _IN_OPENING)
+    figure, note = _figure(focus, focus.variable, [run], _FEW)
     title = f"{readable(focus.variable)} under '{run}'"
     return Picture("opening", title, figure, note) if figure else None
 
@@ -30,14 +31,13 @@ def by_region(focus: Focus, variable: str) -> Iterator[Picture]:
     scenarios = list(focus.results.study.scenarios)[: _PANELS * _FIGURES]
     for start in range(0, len(scenarios), _PANELS):
         runs = scenarios[start : start + _PANELS]
-        figure, note = _figure(focus, variable, runs, _IN_FULL)
+        folded = bool(start) or variable != focus.variable
+        figure, note = _figure(focus, variable, runs, _FEW if folded else _MANY)
         stem = slug(variable) + f"_{start // _PANELS + 1}" * bool(start)
         which = f"under '{runs[0]}'" + f" and {len(runs) - 1} more" * (len(runs) > 1)
         title = f"{readable(variable)} by region, {which}"
         if figure:
-            yield Picture(
-                stem, title, figure, note, folded=bool(start) or variable != focus.variable
-            )
+            yield Picture(stem, title, figure, note, folded)
 
 
 def on_the_map(focus: Focus) -> Iterator[Picture]:
@@ -45,21 +45,21 @@ def on_the_map(focus: Focus) -> Iterator[Picture]:
     names, run = results.names, next(iter(results.study.runs))
     if results.simulated or not names.countries:
         return
-    change = focus.totals(run, focus.welfare)["change_pct"].drop(
+    change = focus.results.totals(run, focus.welfare)["change_pct"].drop(
         list(results.guide.provinces), errors="ignore"
     )
     change = change[[code in names.countries or not country(code) for code in change.index]]
     label, note = readable(focus.welfare), " ".join(notes_on(focus, [focus.welfare], [run]))
     title = f"{label} around the world under '{run}'"
     if found := world_map(change, "map", title, f"{label}, change in %", note, names.regions):
-        yield found
+        yield replace(found, folded=bool(results.guide.provinces))
 
 
 def _figure(
     focus: Focus, variable: str, runs: Sequence[str], most: int
 ) -> tuple[Figure | None, str]:
     """A panel for each run, all in the order of the first."""
-    results, first = focus.results, focus.totals(runs[0], variable)
+    results, first = focus.results, focus.results.totals(runs[0], variable)
     order = first["change_pct"].dropna().sort_values(ascending=False, kind="stable").index
     if order.empty:
         return None, ""
@@ -72,15 +72,17 @@ def _figure(
         len(runs), _PANELS, height=0.9 + 0.17 * len(shown) + 0.3 * (len(runs) > 1)
     )
     for panel, run in zip(axes, runs, strict=True):
-        rows = focus.totals(run, variable).reindex(shown)
+        rows = focus.results.totals(run, variable).reindex(shown)
         band = (rows["ci_low"], rows["ci_high"]) if run in results.bands else None
         sorted_bars(panel, rows["change_pct"], band, percent if len(runs) == 1 else None)
         if len(runs) > 1:
             panel.set_title(text(fill(run, 60 // len(runs))), fontsize=9, loc="center")
-    labels = [results.names.region(code) for code in shown]
-    axes[0].set_yticks(range(len(shown)), [text(_short(label)) for label in labels])
-    for tick, code in zip(axes[0].get_yticklabels(), shown, strict=True):
-        tick.set_fontweight("bold" if code in featured else "normal")
+    left = axes[0].get_yaxis_transform()
+    for row, code in enumerate(shown):  # as plain text, which is drawn far sooner than ticks
+        name, weight = _short(results.names.region(code)), "bold" if code in featured else "normal"
+        axes[0].text(
+            0, row, f"{text(name)}  ", transform=left, ha="right", va="center", weight=weight
+        )
     figure.supxlabel(text(f"{readable(variable)}, change in %"), fontsize="medium")
     notes += ["Each panel has its own scale."] * (len(runs) > 1)
     if any(run in results.bands for run in runs):

@@ -1,7 +1,9 @@
 """The report's section on the scenarios' results, for any model."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from entrepot._files import slug
@@ -12,13 +14,14 @@ from entrepot.modeling.exhibits.table import Table
 from entrepot.modeling.exhibits.words import decimals, joined
 from entrepot.modeling.outcomes import ALL, totals
 from entrepot.reporting import bars
-from entrepot.reporting.focus import Focus
+from entrepot.reporting.focus import MOST_REGIONS, Focus
 from entrepot.reporting.notes import notes_on
 from entrepot.reporting.opening import money_note
 
 _MOST_COLUMNS = 8  # scenarios in one table
 _BY_SECTOR = 4  # scenarios that have such a table
 _SECTOR_REGIONS, _SECTOR_OUTCOMES = 3, 3
+_LONG = 24  # rows
 _FOR_VARIANTS = 2  # regions in the headline table
 
 
@@ -33,7 +36,12 @@ def counterfactuals_section(focus: Focus) -> Section:
     items: list[str | Points | Table | Picture] = [about]
     if results.bands:
         items.append(_about_bands(results))
-    items += [_summary(focus), *bars.on_the_map(focus)]
+    summary = _summary(focus)
+    if len(summary.frame) > _LONG:
+        items += [_at_a_glance(focus), replace(summary, folded=True)]
+    else:
+        items.append(summary)
+    items += bars.on_the_map(focus)
     for variable in study.spec.headline:
         items += [*bars.by_region(focus, variable), *_by_region(focus, variable)]
     for run in list(study.scenarios)[:_BY_SECTOR]:
@@ -72,7 +80,7 @@ def _summary(focus: Focus) -> Table:
         regions = focus.featured(scenario)[: _FOR_VARIANTS if variant else None]
         exact = results.guide.approximate.get(run, ())[1:]
         for variable in dict.fromkeys([focus.variable, *exact, *study.spec.headline]):
-            table = focus.totals(run, variable)
+            table = focus.results.totals(run, variable)
             for region in [r for r in regions if r in table.index] or table.index[:1]:
                 row = table.loc[region]
                 amount, measured = focus.amount(run, row)
@@ -95,13 +103,31 @@ def _summary(focus: Focus) -> Table:
     return Table("headline", title, frame, tuple(notes), digits, tuple(starts[1:]))
 
 
+def _at_a_glance(focus: Focus) -> Table:
+    """A row for each scenario, where the headline table is too long to take in."""
+    results, runs = focus.results, list(focus.results.study.scenarios)
+    named = [code for run in runs for code in focus.regions(run)] or focus.featured(runs[0])
+    variables = list(dict.fromkeys([focus.variable, focus.welfare]))
+    columns = {("", "Scenario"): runs} | {
+        (readable(variable), results.names.region(code)): [
+            results.totals(run, variable)["change_pct"].get(code, np.nan) for run in runs
+        ]
+        for variable in variables
+        for code in list(dict.fromkeys(named))[: MOST_REGIONS // len(variables)]
+    }
+    notes, title = tuple(notes_on(focus, variables, runs)), "The scenarios at a glance, change in %"
+    return Table("at_a_glance", title, pd.DataFrame(columns), notes, None, folded=False)
+
+
 def _by_region(focus: Focus, variable: str) -> Iterator[Table]:
     """Every region. Variants have columns too, where there is room."""
     study = focus.results.study
     runs = list(study.runs if len(study.runs) <= _MOST_COLUMNS else study.scenarios)
     for start in range(0, len(runs), _MOST_COLUMNS):
         shown = runs[start : start + _MOST_COLUMNS]
-        frame = pd.DataFrame({run: focus.totals(run, variable)["change_pct"] for run in shown})
+        frame = pd.DataFrame(
+            {run: focus.results.totals(run, variable)["change_pct"] for run in shown}
+        )
         frame = frame.sort_values(shown[0], ascending=False, kind="stable")
         frame.insert(0, "Region", frame.index, allow_duplicates=True)
         yield Table(

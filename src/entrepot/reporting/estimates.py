@@ -5,12 +5,12 @@ from entrepot.analysis.results import Results
 from entrepot.estimators.result import Estimate
 from entrepot.modeling.exhibits.regressions import regression_table
 from entrepot.modeling.exhibits.section import Picture, Section
-from entrepot.modeling.exhibits.style import readable
 from entrepot.modeling.exhibits.table import Table
 from entrepot.modeling.exhibits.words import estimated, joined
 from entrepot.reporting.regression_figures import regression_figures
 
 _MOST_TABLES, _MOST_COLUMNS = 3, 4
+_FIGURES = {"rotemberg": "Rotemberg weights", "curve": "The fitted curve"}
 
 
 def estimates_section(results: Results) -> Section:
@@ -25,7 +25,7 @@ def estimates_section(results: Results) -> Section:
         if name not in shown:
             items.append(regression_table(stem, f"Regression '{name}'", {name: estimate}))
         for figure_name, figure in regression_figures(stem, estimate).items():
-            what = readable(figure_name.removeprefix(f"{stem}_"))
+            what = _FIGURES[figure_name.removeprefix(f"{stem}_")]
             items.append(Picture(figure_name, f"{what}: regression '{name}'", figure))
     return Section("Estimates", items)
 

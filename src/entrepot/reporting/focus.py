@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -25,7 +25,6 @@ _ACTORS = ("destination", "importer", "host", "region")  # the keys whose region
 class Focus:
     results: Results
     asked: Sequence[str] = ()  # the regions of the model's exhibits
-    _totals: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     @property
     def variable(self) -> str:
@@ -47,14 +46,6 @@ class Focus:
                 found.append(row)
         return found
 
-    def totals(self, run: str, variable: str) -> pd.DataFrame:
-        """An outcome by region, summed over regimes and sectors."""
-        if run not in self._totals:
-            rows = self.results.outcomes(run)
-            self._totals[run] = rows[(rows["regime"] == ALL) & (rows["sector"] == ALL)]
-        rows = self._totals[run]
-        return rows[rows["variable"] == variable].set_index("region")
-
     def regions(self, run: str, brief: bool = False) -> list[str]:
         """Those that the study asks about or the shocks name, or else any divided country.
 
@@ -66,7 +57,7 @@ class Focus:
         wanted = [*own, *few, *self.asked, *others, *many]
         most = max(len({*own, *few}), _FROM_MANY) if brief else MOST_REGIONS
         whole = list(self.results.guide.provinces.values())
-        known = self.totals(run, self.variable).index
+        known = self.results.totals(run, self.variable).index
         for candidates in (wanted, whole):
             if found := [code for code in dict.fromkeys(candidates) if code in known]:
                 return found[: min(most, MOST_REGIONS)]
@@ -78,12 +69,12 @@ class Focus:
             return found
         ranked = self.ranked(run, self.variable).index
         if ranked.empty:
-            return list(self.totals(run, self.variable).index[:1])
+            return list(self.results.totals(run, self.variable).index[:1])
         return list(dict.fromkeys([ranked[0], ranked[-1]]))
 
     def ranked(self, run: str, variable: str) -> pd.Series:
         """The changes, the highest first, less the totals of countries that have provinces."""
-        change = self.totals(run, variable)["change_pct"].dropna()
+        change = self.results.totals(run, variable)["change_pct"].dropna()
         change = change[~change.index.isin(set(self.results.guide.provinces.values()))]
         return change.where(change.abs() >= NOISE, 0.0).sort_values(ascending=False, kind="stable")
 
@@ -100,7 +91,7 @@ class Focus:
             return (0.0 if abs(row["change_pct"]) < NOISE else change), variable
         whole = (row["regime"], row["sector"]) == (ALL, ALL)
         for real in guide.real if variable in WELFARE and whole else ():
-            twin = self.totals(run, real)
+            twin = self.results.totals(run, real)
             same = np.isclose(twin["change_pct"].get(row.name, np.nan), row["change_pct"], 0, 1e-10)
             if same and real in WELFARE:
                 return self.amount(run, twin.loc[row.name])

@@ -42,9 +42,10 @@ def notes_on(focus: Focus, variables: Sequence[str], runs: Sequence[str]) -> Ite
         said.append(f"The values of {joined(nominal)} hold {numeraire(results)} fixed.")
     if said:
         yield " ".join(said)
-    if undoing := [f"'{run}'" for run in runs if focus.undone(run)]:
-        verb = "undo policies" if len(undoing) > 1 else "undoes a policy"
-        yield f"{joined(undoing)} {verb}, whose own effects have the opposite signs."
+    if undoing := [run for run in runs if focus.undone(run)]:
+        verb = "undo policies" if len(undoing) > 1 else f"undoes {focus.undone(undoing[0])}"
+        who = "These scenarios" if 1 < len(undoing) == len(runs) else joined(map(repr, undoing))
+        yield f"{who} {verb}, whose own effects have the opposite signs."
 
 
 def caveats(focus: Focus) -> Points:

@@ -63,7 +63,7 @@ class _Speaker:
     def paragraph(self, run: str, brief: bool) -> str:
         focus, study = self.focus, self.results.study
         regions, undone = focus.regions(run, brief), focus.undone(run)
-        everyone = focus.totals(run, focus.variable).index
+        everyone = focus.results.totals(run, focus.variable).index
         regions = regions or list(everyone if len(everyone) <= _MOST_EXTREMES else ())
         start = f"Under '{run}'" + f", which undoes {undone}" * bool(undone)
         said = []
@@ -81,7 +81,7 @@ class _Speaker:
             said.append(f"the change in {self._say(focus.welfare)} is {listed}.")
         said += [*self._extremes(run, regions, _MOST_EXTREMES - brief), *self._asked(run, regions)]
         if undone:
-            said.append("The policy's own effects have the opposite signs.")
+            said.append("The effects of what it undoes have the opposite signs.")
         first, *rest = said or ["the model is solved."]
         sentences = [f"{start}, {first}", *(text[0].upper() + text[1:] for text in rest)]
         return " ".join([*sentences, *study.caveats.get(study.runs[run][0], ())])
@@ -98,7 +98,7 @@ class _Speaker:
         return spoken(variable, self.names)
 
     def _listed(self, run: str, variable: str, regions: Sequence[str]) -> str:
-        rows = self.focus.totals(run, variable)
+        rows = self.results.totals(run, variable)
         return joined(
             self._change(run, rows.loc[code], f" in {self.names.the(code)}" * (code != ALL))
             for code in regions
@@ -179,5 +179,8 @@ def _estimates(results: Results) -> str:
         )
     if not 0 < len(rows) <= _MOST_ESTIMATES:
         return ""
+    if any(band.robust for band in results.bands.values()):  # their errors are a poor guide
+        each = joined(f"{row.parameter} = {row.value:.3g}" for row in rows.itertuples())
+        return f"The results rest on the estimates {each}, and the bands on their robust set."
     each = joined(f"{r.parameter} = {estimated(r.value, r.std_error)}" for r in rows.itertuples())
     return f"The results rest on estimates (with standard errors) of {each}."

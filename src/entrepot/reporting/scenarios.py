@@ -1,5 +1,6 @@
 """The report's section that says what each scenario does, for any model."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -36,6 +37,7 @@ _PHRASES = {
     "by": "by {}",
 }
 _ENDS = ("origin", "exporter", "destination", "importer")
+_PAIRS = (_ENDS[::2], _ENDS[1::2], ("home", "host"), ("home", "region"))
 _WEIGHTS = (
     "Flows are those of the baseline, and trade is valued before any tariff. Means are weighted "
     "by those flows both before and after, and leave out links that close. A rate after a "
@@ -68,7 +70,7 @@ def _points(focus: Focus, name: str) -> Iterator[str]:
     results = focus.results
     applied = results.scenarios[name].applied
     if undone := focus.undone(name):
-        yield f"It undoes {undone}, so a fall here is what that policy added."
+        yield f"It undoes {undone}, whose own effects have the opposite signs."
     for shock in applied.shocks[:_MOST_SHOCKS]:
         yield f"{in_words(results, shock)} {_covered(results, shock, shock.coverage)}".strip()
     if len(applied.shocks) > _MOST_SHOCKS:
@@ -99,8 +101,9 @@ def in_words(results: Results, shock: AppliedShock) -> str:
     """One sentence, such as: Sets the tariff to 25% on cars from South Korea to Japan."""
     action, aside = _action(results, shock)
     if shock.source:
+        table = re.sub(r"^(data|table):", "", shock.source)
         how = "on average over" if _MEAN in aside else "as listed in"
-        aside = [f"{how} the table {shock.source}", *(text for text in aside if text != _MEAN)]
+        aside = [f"{how} the table '{table}'", *(text for text in aside if text != _MEAN)]
     return ", ".join([" ".join([action, *_places(results, shock)]).rstrip(","), *aside]) + "."
 
 
@@ -145,22 +148,24 @@ def _plainly(value: float) -> str:
 
 
 def _places(results: Results, shock: AppliedShock) -> Iterator[str]:
-    keys = [*{**shock.listed, **shock.excepted}]
-    keys = [key for key in _PHRASES if key in keys] + [key for key in keys if key not in _PHRASES]
-    crosses = set(results.study.spec.shocks[shock.kind].keys) & set(_ENDS)
-    if not keys and not shock.source:
-        yield "everywhere"
-    ends = [{c for named in shock.listed.get(k, ()) for c in named.codes} for k in _ENDS[::2]]
-    among = len(ends[0]) > 1 and ends[0] == ends[1] and not shock.excepted.keys() & set(_ENDS)
-    for position, key in enumerate(key for key in keys if not (among and key == "destination")):
+    given = {**shock.listed, **shock.excepted}
+    phrases = {key: phrase for key, phrase in _PHRASES.items() if key in given}
+    phrases |= {k: f"for the {k.replace('_', ' ')} {{}}" for k in given if k not in phrases}
+    keys = results.study.spec.shocks[shock.kind].keys
+    if "sector" in phrases and set(_ENDS).isdisjoint(keys):
+        phrases["sector"] = "in {}"
+    for pair in _PAIRS:
+        here, there = ({c for named in shock.listed.get(k, ()) for c in named.codes} for k in pair)
+        if here and here == there and shock.excepted.keys().isdisjoint(pair):
+            phrases[pair[0]] = "among {}" if len(here) > 1 else "within {}"
+            del phrases[pair[1]]
+    if not phrases and not shock.source:
+        crosses = any(set(pair) <= set(keys) for pair in _PAIRS[:3])
+        yield "across all borders" if crosses else "everywhere"
+    for position, (key, phrase) in enumerate(phrases.items()):
         named = joined(_each(results, key, shock.listed.get(key, ())), _MOST_NAMED)
         if spared := joined(_each(results, key, shock.excepted.get(key, ())), _MOST_NAMED):
             named = f"{named} except {spared}" if named else f"all but {spared}"
-        phrase = _PHRASES.get(key, f"for the {key.replace('_', ' ')} {{}}")
-        if key == "sector" and not crosses:
-            phrase = "in {}"
-        elif key == "origin" and among:
-            phrase = "among {}"
         yield "on flows " * (position == 0 and key in _ENDS) + phrase.format(named)
 
 
@@ -182,9 +187,9 @@ def _each(results: Results, key: str, entries: Sequence[Named]) -> Iterator[str]
 def _covered(results: Results, shock: AppliedShock, c: Coverage, together: bool = False) -> str:
     unit, said = results.study.unit, []
     if c.what:
-        shares = [f"{_share(c.share)} of {c.what}"]
-        if c.of_buyers < _ALL_BUT_NOISE:
-            buyers = () if together else shock.hit.get("destination", ())
+        shares = [f"{_share(c.share)} of {c.what}".replace("all of ", "all ", 1)]
+        buyers = () if together else shock.hit.get("destination", ())
+        if c.of_buyers < _ALL_BUT_NOISE and 0 < len(buyers) <= _MOST_NAMED:
             whose = results.names.the(buyers[0]) if len(buyers) == 1 else "the buyers"
             shares.append(f"{_share(c.of_buyers)} of the imports of {whose}")
         amount = ""

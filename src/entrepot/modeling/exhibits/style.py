@@ -137,12 +137,12 @@ def sorted_bars(
         )
     low, high = reach.min(), reach.max()
     pad = (high - low or 1) * (0.15 if label else 0.05)
-    axes.set(xlim=(low - pad * (low < 0), high + pad), ylim=(len(values) - 0.4, -0.6), yticks=[])
+    axes.set(xlim=(low - pad * (low < 0), high + pad), ylim=(len(values) - 0.4, -0.6))
     axes.locator_params(axis="x", nbins=6 if label else 3)
     axes.tick_params(axis="x", labelsize=8)
     axes.axvline(0, color="black", lw=0.6)
     axes.spines["left"].set_visible(False)
-    axes.tick_params(axis="y", length=0)
+    axes.yaxis.set_visible(False)
 
 
 def shared_legend(figure: Figure, axes: Axes) -> None:

@@ -50,9 +50,8 @@ class Growth:
 
     def exports(self, policy: str, variant: str = "", regime: str = "all") -> pd.DataFrame:
         """The shown regions' rows of one run."""
-        table = self.results.outcomes(f"{policy}@{variant}" if variant else policy)
-        rows = (table["variable"] == "exports") & (table["sector"] == "all")
-        return table[rows & (table["regime"] == regime)].set_index("region").reindex(self.regions)
+        run = f"{policy}@{variant}" if variant else policy
+        return self.results.totals(run, "exports", regime).reindex(self.regions)
 
     def effects(
         self, variant: str = "", regime: str = "all", of: str = "change_pct"

@@ -10,7 +10,6 @@ from entrepot.analysis.results import Results
 from entrepot.modeling.exhibits.published import printed
 from entrepot.modeling.exhibits.scorecard import Compared, compare
 from entrepot.modeling.exhibits.table import Table
-from entrepot.modeling.outcomes import totals
 from entrepot.modeling.regions import position
 from entrepot.models.headquarters.economy.base_year import Setup
 from entrepot.models.headquarters.economy.review import calibrated
@@ -62,7 +61,7 @@ class Effects:
 
     def change(self, run: str, variable: str) -> pd.Series:
         """In percent, by region."""
-        return totals(self.results.scenarios[run].outcomes, variable)["change_pct"]
+        return self.results.totals(run, variable)["change_pct"]
 
     def host_exports(self, run: str) -> pd.DataFrame:
         """The host's exports by destination, `before` and `after`."""

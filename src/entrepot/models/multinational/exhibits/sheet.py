@@ -8,7 +8,6 @@ from entrepot.analysis.results import Results
 from entrepot.modeling.exhibits.published import printed
 from entrepot.modeling.exhibits.scorecard import Compared, compare
 from entrepot.modeling.exhibits.table import Table
-from entrepot.modeling.outcomes import totals
 from entrepot.models.multinational.spec.exhibit_keys import Globalisation
 from entrepot.models.multinational.spec.parameters import Parameters
 
@@ -27,7 +26,7 @@ class Sheet:
         return self.results.baselines[self.results.study.runs[run][1]].baseline.setup.parameters
 
     def change(self, run: str, variable: str) -> pd.Series:
-        return totals(self.results.outcomes(run), variable)["change_pct"]
+        return self.results.totals(run, variable)["change_pct"]
 
     @property
     def published(self) -> pd.DataFrame:

@@ -10,7 +10,6 @@ from entrepot.analysis.results import Results
 from entrepot.input_output.economy.base_shares import WORLD
 from entrepot.modeling.exhibits.style import readable
 from entrepot.modeling.exhibits.table import Table
-from entrepot.modeling.outcomes import totals
 from entrepot.models.ricardian.spec.exhibit_keys import PUBLISHED, WelfareParts
 
 KEYS = ("partner", "sector")
@@ -42,8 +41,7 @@ def changes(
     results: Results, run: str, variables: Sequence[str], regions: Sequence[str] = ()
 ) -> pd.DataFrame:
     """Percentage changes by region and variable. The regions default to the exhibits'."""
-    outcomes = results.outcomes(run)
-    table = pd.DataFrame({name: totals(outcomes, name)["change_pct"] for name in variables})
+    table = pd.DataFrame({name: results.totals(run, name)["change_pct"] for name in variables})
     return table.reindex(list(regions or layout_of(results).regions)).rename_axis("region")
 
 
@@ -67,8 +65,8 @@ def welfare(results: Results, run: str) -> Table:
 
 def accounts(results: Results, run: str) -> Table:
     """The figures that a briefing quotes, in money and in percent."""
-    layout, outcomes = layout_of(results), results.outcomes(run)
-    series = {label: totals(outcomes, name) for name, label in _QUOTED.items()}
+    layout = layout_of(results)
+    series = {label: results.totals(run, name) for name, label in _QUOTED.items()}
     rows = {
         (region, label): _in_money(*own.loc[region, ["baseline", "counterfactual"]])
         for region in layout.regions
