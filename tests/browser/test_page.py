@@ -238,10 +238,10 @@ def page_of(results, folder, *items):
 
 def test_without_scripts_wide_tables_fit_and_folded_ones_print(browser, collected, tmp_path):
     rng = np.random.default_rng(0)
-    columns = pd.MultiIndex.from_product([["W" * 23, "m_" * 40, "广东" * 9], list("ABCDEFGHI")])
+    columns = pd.MultiIndex.from_product([["W" * 30, "m_" * 40, "广东" * 9], list("ABCDEFGHI")])
     wide = pd.DataFrame(rng.normal(0, 1e4, (31, 27)), columns=columns)
     wide.insert(0, ("", "Region"), [f"R{i}" for i in range(31)])
-    words = pd.DataFrame({f"c{i}": ["a few words " * 9, "x" * 200, "W" * 24] for i in range(9)})
+    words = pd.DataFrame({f"c{i}": ["a few words " * 9, "x" * 200, "W" * 30] for i in range(9)})
     items = [Table("wide", "Wide", wide), Table("words", "Words", words), Points("", ["y" * 300])]
     with opened(browser, page_of(collected, tmp_path, *items), scripts=False) as page:
         expect(page.get_by_text("The explorer needs a browser that runs scripts")).to_be_visible()

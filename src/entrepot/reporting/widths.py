@@ -5,18 +5,18 @@ from itertools import groupby
 
 WIDEST = 71  # ems of a table's type, which fit a sheet of A4 and a screen of 1280 pixels
 _PADDING, _WRAPPED = 1.1, 12  # as in style.css
-_LONGEST = 24  # characters that stay on one line
+_SHORT, _LONGEST_WORD, _LONGEST_NUMBER = 24, 30, 36  # in characters
 # In ems, for DejaVu Sans, the widest of the usual fonts. Others are 0.64, and capitals 0.74.
 _LETTERS = dict.fromkeys(".,:;'()[] iljtfr|!-", 0.39) | dict.fromkeys("mwMW%@−+<>=≤≥∞∪", 0.97)
 
 
 def wrapping(text: str, number: bool) -> str:
     """The class of a cell that may break within a word, or that must not be squeezed thin."""
-    if len(text) <= _LONGEST:
+    if len(text) <= _SHORT:
         return ""
-    if any(len(word) > _LONGEST for word in text.split()):
+    if any(len(word) > _LONGEST_WORD for word in text.split()):
         return "long"
-    return "" if number and len(text) <= 2 * _LONGEST else "prose"
+    return "" if number and len(text) <= _LONGEST_NUMBER else "prose"
 
 
 def _ems(text: str) -> float:

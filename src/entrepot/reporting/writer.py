@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from entrepot.analysis.results import Results
 from entrepot.modeling.exhibits.section import Picture, Points, Section
 from entrepot.modeling.exhibits.table import Table
+from entrepot.modeling.exhibits.words import counted
 from entrepot.reporting import render
 from entrepot.reporting.drawing import Easel
 from entrepot.reporting.explorer.section import explorer
@@ -106,7 +107,7 @@ class Writer:
 def _shorten(parts: list[Part], excess: int) -> None:
     """First any huge part, then long tables and lists, then whatever comes last on the page."""
     wordy = [part for part in parts if "<img " not in part.html]
-    for among, largest in ((parts, 1_000_000), (wordy, 50_000), (parts, 1000)):
+    for among, largest in ((parts, 1_000_000), (wordy, 50_000), (parts, 500)):
         for part in reversed(among):
             while excess > 0 and (before := part.size) > largest and part.shorten():
                 excess -= before - part.size
@@ -126,9 +127,10 @@ def _table(table: Table) -> Iterator[str]:
 def _points(points: Points, file: str) -> Iterator[str]:
     fill = PAGES.get_template("points.html").render
     yield fill(item=points)
-    if more := len(points.items[render.LONG :]):
-        note = f"{_WHY} leaves out {more:,} more. See {file}."
-        yield fill(item=replace(points, items=[*points.items[: render.LONG], note]))
+    for kept in (render.LONG, 0):
+        if more := len(points.items[kept:]):
+            note = f"{_WHY} leaves out {counted(more, 'item')} of this list. See {file}."
+            yield fill(item=replace(points, items=[*points.items[:kept], note]))
 
 
 def _unused(name: str, taken: Callable[[str], bool]) -> str:

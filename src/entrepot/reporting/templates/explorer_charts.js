@@ -1,7 +1,13 @@
 // The explorer's charts. Bokeh reads $$ in a title or a label as TeX, and some versions read a
 // tooltip's fields as HTML. So users' words reach it only through a tick formatter or as elements.
 
-const INK = { gain: "#4a83ad", loss: "#c8553d", chosen: "#e0a526", faint: "#c4c9cf", line: "#1b1b1b" };
+const INK = {
+  gain: "#4a83ad",
+  loss: "#c8553d",
+  chosen: "#e0a526",
+  faint: "#c4c9cf",
+  line: "#1b1b1b",
+};
 const by = (name) => ({ field: name });
 
 async function loadBokeh() {
@@ -17,10 +23,15 @@ function canvas(options) {
     ...{ outline_line_color: null, min_border_right: 16, ...options },
   });
   for (const axis of [...plot.below, ...plot.left]) {
-    axis.setv({ minor_tick_line_color: null, axis_line_color: INK.faint, major_tick_line_color: null });
+    axis.setv({
+      minor_tick_line_color: null,
+      axis_line_color: INK.faint,
+      major_tick_line_color: null,
+    });
     axis.setv({ major_label_text_font_size: "12px", axis_label_text_font_style: "normal" });
   }
-  const caption = make("figcaption"), holder = make("div", { role: "img" });
+  const caption = make("figcaption"),
+    holder = make("div", { role: "img" });
   let shown;
   return {
     plot,
@@ -28,7 +39,9 @@ function canvas(options) {
     hover(renderer) {
       const tooltips = ({ data }, { index }) =>
         make("div", {}, make("div", {}, data.name[index]), make("strong", {}, data.text[index]));
-      plot.add_tools(new Bokeh.HoverTool({ tooltips, renderers: [renderer], attachment: "vertical" }));
+      plot.add_tools(
+        new Bokeh.HoverTool({ tooltips, renderers: [renderer], attachment: "vertical" }),
+      );
     },
     show(words, visible = true) {
       holder.ariaLabel = `Chart: ${words} The table below has its numbers.`;
@@ -42,17 +55,24 @@ function canvas(options) {
 // A range is never so short that the solver's rounding would look like a result.
 function cover(range, values, shortest) {
   const known = values.filter(Number.isFinite);
-  const [low, high] = [Math.min, Math.max].map((end) => known.reduce((a, b) => end(a, b), known[0] ?? 0));
+  const [low, high] = [Math.min, Math.max].map((end) =>
+    known.reduce((a, b) => end(a, b), known[0] ?? 0),
+  );
   const margin = 0.05 * (high - low) + (high - low < shortest ? shortest : 0);
   range.setv({ start: low - margin, end: high + margin });
 }
 
 function nameTicks(axis, names, longest) {
-  const labels = names.map((name) => [...name.replace(/\s+/g, " ")]).map((letters) =>
-    letters.length > longest ? letters.slice(0, longest - 1).join("") + "…" : letters.join(""),
-  );
+  const labels = names
+    .map((name) => [...name.replace(/\s+/g, " ")])
+    .map((letters) =>
+      letters.length > longest ? letters.slice(0, longest - 1).join("") + "…" : letters.join(""),
+    );
   axis.ticker = new Bokeh.FixedTicker({ ticks: names.map((_, i) => i) });
-  axis.formatter = new Bokeh.CustomJSTickFormatter({ args: { labels }, code: "return labels[tick] ?? ''" });
+  axis.formatter = new Bokeh.CustomJSTickFormatter({
+    args: { labels },
+    code: "return labels[tick] ?? ''",
+  });
 }
 
 function source(...names) {
@@ -66,17 +86,32 @@ function source(...names) {
 
 // Bars from top to bottom, of items with a name, text, value, low, high and whether it is chosen.
 function barChart() {
-  const chart = canvas({ x_axis_label: "Change, %" }), { plot } = chart;
+  const chart = canvas({ x_axis_label: "Change, %" }),
+    { plot } = chart;
   const [bars, fill] = source("y", "name", "text", "value", "low", "high", "colour");
   const y = by("y");
   plot.ygrid.grid_line_color = null;
-  chart.hover(plot.hbar({ y, right: by("value"), height: 0.72, color: by("colour"), source: bars }));
-  plot.segment({ x0: by("low"), x1: by("high"), y0: y, y1: y, color: INK.line, line_width: 1.5, source: bars });
+  chart.hover(
+    plot.hbar({ y, right: by("value"), height: 0.72, color: by("colour"), source: bars }),
+  );
+  plot.segment({
+    x0: by("low"),
+    x1: by("high"),
+    y0: y,
+    y1: y,
+    color: INK.line,
+    line_width: 1.5,
+    source: bars,
+  });
   plot.add_layout(new Bokeh.Span({ location: 0, dimension: "height", line_color: INK.line }));
   chart.draw = (items, words) => {
     const colour = (item) => (item.chosen ? INK.chosen : item.value < 0 ? INK.loss : INK.gain);
     fill(items.map((item, y) => ({ ...item, y, colour: colour(item) })));
-    nameTicks(plot.left[0], items.map((item) => item.name), Math.min(48, innerWidth / 20));
+    nameTicks(
+      plot.left[0],
+      items.map((item) => item.name),
+      Math.min(48, innerWidth / 20),
+    );
     cover(plot.x_range, [0, ...items.flatMap((item) => [item.value, item.low, item.high])], 1e-4);
     plot.y_range.setv({ start: Math.max(items.length, 1) - 0.4, end: -0.6 });
     plot.height = 60 + 18 * Math.max(items.length, 2);
@@ -87,7 +122,9 @@ function barChart() {
 
 // A line through items with an x, name, text and value, which is broken where one has failed.
 function lineChart() {
-  const chart = canvas({ y_axis_label: "Change, %" }), { plot } = chart, [across] = plot.below;
+  const chart = canvas({ y_axis_label: "Change, %" }),
+    { plot } = chart,
+    [across] = plot.below;
   const numbers = { ticker: across.ticker, formatter: across.formatter };
   const sources = Array.from({ length: 4 }, () => source("x", "value", "name", "text"));
   const [[others, fillOthers], [line, fillLine], [failed, fillFailed], [here, fillHere]] = sources;
@@ -103,7 +140,11 @@ function lineChart() {
     const all = [...items, ...apart];
     if (axis.numeric) cover(plot.x_range, axis.labels.map(Number), axis.labels.length > 1 ? 0 : 1);
     else plot.x_range.setv({ start: -0.5, end: axis.labels.length - 0.5 });
-    cover(plot.y_range, all.map((item) => item.value), 1e-4);
+    cover(
+      plot.y_range,
+      all.map((item) => item.value),
+      1e-4,
+    );
     const foot = plot.y_range.start + 0.025 * plot.y_range.span;
     fillOthers(apart);
     fillLine(items);

@@ -74,13 +74,26 @@ function slider(axis, moved) {
 
 // Rows to filter, sort, page through and download. `filtered` hears of those that pass the filter.
 function dataTable(data, file, filtered = () => {}) {
-  let given = [], columns = [], rows = [], sorted = null, direction = 1, first = 0, change;
+  let given = [],
+    columns = [],
+    rows = [],
+    sorted = null,
+    direction = 1,
+    first = 0,
+    change;
   const search = make("input", { type: "search", oninput: refresh });
   const save = make("button", { onclick: () => download(data, rows, file) }, "Download CSV");
-  const head = make("tr"), body = make("tbody"), status = make("span", { role: "status" });
+  const head = make("tr"),
+    body = make("tbody"),
+    status = make("span", { role: "status" });
   const turner = (text, by) => make("button", { onclick: () => turn(first + by) }, text);
-  const back = turner("Previous", -PAGE_ROWS), on = turner("Next", PAGE_ROWS);
-  const scroll = make("div", { className: "scroll" }, make("table", {}, make("thead", {}, head), body));
+  const back = turner("Previous", -PAGE_ROWS),
+    on = turner("Next", PAGE_ROWS);
+  const scroll = make(
+    "div",
+    { className: "scroll" },
+    make("table", {}, make("thead", {}, head), body),
+  );
   const kind = (column) => (column.labels && !column.numeric ? "text" : "number");
 
   function cell(column, row) {
@@ -96,7 +109,8 @@ function dataTable(data, file, filtered = () => {}) {
     first = to;
     const page = rows.slice(first, first + PAGE_ROWS);
     body.replaceChildren(...page.map((row) => make("tr", {}, ...columns.map((c) => cell(c, row)))));
-    const paged = rows.length > PAGE_ROWS, last = first + page.length;
+    const paged = rows.length > PAGE_ROWS,
+      last = first + page.length;
     status.textContent = (paged ? `${first + 1} to ${last} of ` : "") + count(rows.length, "row");
     back.hidden = on.hidden = !paged;
     // A button that is truly disabled would drop the keyboard's place.
@@ -107,13 +121,20 @@ function dataTable(data, file, filtered = () => {}) {
   // Each word must be in the name or the code of some column.
   function matching() {
     const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
-    return words.reduce((left, word) => {
-      const tests = columns.filter((column) => column.labels).map(({ labels, names, cells }) => {
-        const has = labels.map((label, i) => `${label} ${names[i]}`.toLowerCase().includes(word));
-        return (row) => has[cells[row]];
-      });
-      return left.filter((row) => tests.some((test) => test(row)));
-    }, [...given]);
+    return words.reduce(
+      (left, word) => {
+        const tests = columns
+          .filter((column) => column.labels)
+          .map(({ labels, names, cells }) => {
+            const has = labels.map((label, i) =>
+              `${label} ${names[i]}`.toLowerCase().includes(word),
+            );
+            return (row) => has[cells[row]];
+          });
+        return left.filter((row) => tests.some((test) => test(row)));
+      },
+      [...given],
+    );
   }
 
   function sort({ labels, numeric, names, cells }) {

@@ -36,24 +36,28 @@ const nameOf = (column, row) => column.names[column.cells[row]];
 const labelOf = (column, row) => column.labels[column.cells[row]];
 const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 
-function format(value, options) {
-  if (Number.isNaN(value)) return "";
-  return value.toLocaleString("en", { signDisplay: "negative", ...options }).replace("-", "−");
+function formatter(options) {
+  const { format } = new Intl.NumberFormat("en", { signDisplay: "negative", ...options });
+  return (value) => (Number.isNaN(value) ? "" : format(value).replace("-", "−"));
 }
 
-function level(value) {
-  if (Math.abs(value) >= 1e5) return format(value, { maximumFractionDigits: 0 });
-  const notation = value && Math.abs(value) < 1e-5 ? "scientific" : "standard";
-  return format(value, { notation, minimumSignificantDigits: 6, maximumSignificantDigits: 6 });
-}
+const SIX = { minimumSignificantDigits: 6, maximumSignificantDigits: 6 };
+const [large, usual, tiny] = [
+  { maximumFractionDigits: 0 },
+  SIX,
+  { ...SIX, notation: "scientific" },
+].map(formatter);
+const level = (value) =>
+  (Math.abs(value) >= 1e5 ? large : value && Math.abs(value) < 1e-5 ? tiny : usual)(value);
 
 // Writes changes with the decimals that give the middle one of `values` three digits.
 function changeFormat(values) {
-  const sizes = Float64Array.from(values, Math.abs).filter((size) => size > 1e-7 && size < Infinity);
+  const sizes = Float64Array.from(values, Math.abs).filter(
+    (size) => size > 1e-7 && size < Infinity,
+  );
   const middle = sizes.sort()[sizes.length >> 1] ?? 1;
   const decimals = Math.min(6, Math.max(2, 2 - Math.floor(Math.log10(middle))));
-  const options = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
-  return (value) => format(value, options);
+  return formatter({ minimumFractionDigits: decimals, maximumFractionDigits: decimals });
 }
 
 // As in tables/write.py, text that a spreadsheet would run as a formula gets an apostrophe.

@@ -3,9 +3,15 @@
 // A table that is wider than its place says so, and the keyboard can scroll it.
 const widths = new ResizeObserver((entries) => {
   for (const { target } of entries) {
-    const box = target.closest(".scroll"), wide = box.scrollWidth > box.clientWidth + 1;
+    const box = target.closest(".scroll"),
+      wide = box.scrollWidth > box.clientWidth + 1;
     box.toggleAttribute("data-wide", wide);
-    if (wide) Object.assign(box, { tabIndex: 0, role: "group", ariaLabel: "A table that scrolls sideways" });
+    if (wide)
+      Object.assign(box, {
+        tabIndex: 0,
+        role: "group",
+        ariaLabel: "A table that scrolls sideways",
+      });
     else for (const name of ["tabindex", "role", "aria-label"]) box.removeAttribute(name);
   }
 });
@@ -18,10 +24,12 @@ document.querySelectorAll(".scroll").forEach(watchWidth);
 
 // The contents mark the section in view, and open the one that is chosen.
 {
-  const nav = document.querySelector("nav"), links = [...nav.querySelectorAll("a")];
+  const nav = document.querySelector("nav"),
+    links = [...nav.querySelectorAll("a")];
   const part = (link) => document.getElementById(link.hash.slice(1));
   const mark = () => {
-    const current = links.findLast((link) => part(link).getBoundingClientRect().top < 140) ?? links[0];
+    const current =
+      links.findLast((link) => part(link).getBoundingClientRect().top < 140) ?? links[0];
     if (current.ariaCurrent) return;
     for (const link of links) link.ariaCurrent = link === current ? "location" : null;
     nav.scrollTo(current.offsetLeft - 60, current.offsetTop - nav.clientHeight / 2);
