@@ -40,8 +40,8 @@ function caveats(data, rows) {
 }
 
 function scenariosPanel(data, file, place) {
-  const keys = ["scenario", ...KEYS].map(data.column),
-    [scenario, variable, region] = keys;
+  const keys = ["scenario", ...KEYS].map(data.column);
+  const [scenario, variable, region] = keys;
   const [change, low, high] = ["change_pct", "ci_low", "ci_high"].map(data.column);
   const first = Math.max(0, variable.labels.indexOf(variable.first));
   const wanted = new Map([
@@ -52,8 +52,8 @@ function scenariosPanel(data, file, place) {
   const lists = chooser(keys, wanted, true, update);
   const readout = make("p", { className: "readout", role: "status" });
   const about = make("p", { className: "note about" });
-  const chart = barChart(),
-    table = dataTable(data, file, draw);
+  const chart = barChart();
+  const table = dataTable(data, file, draw);
 
   // One row is drawn among the other regions.
   function draw(rows, filter) {
@@ -66,8 +66,8 @@ function scenariosPanel(data, file, place) {
     }
     const ranked = rows.filter((row) => Number.isFinite(change.cells[row]));
     ranked.sort((a, b) => change.cells[b] - change.cells[a]);
-    const half = MOST_BARS / 2,
-      cut = ranked.length > MOST_BARS + 8;
+    const half = MOST_BARS / 2;
+    const cut = ranked.length > MOST_BARS + 8;
     const drawn = ranked.filter(
       (row, i) => !cut || i < half || i >= ranked.length - half || row === chosen,
     );
@@ -114,15 +114,15 @@ function scenariosPanel(data, file, place) {
 }
 
 function gridPanel(data, file, place) {
-  const keys = KEYS.map(data.column),
-    numbers = ["change_pct", ...LEVELS].map(data.column);
+  const keys = KEYS.map(data.column);
+  const numbers = ["change_pct", ...LEVELS].map(data.column);
   const axes = data.columns.slice(1, data.columns.indexOf(keys[0]));
   const [point, change, status, reason] = ["point", "change_pct", "status", "reason"].map(
     data.column,
   );
   const failed = (row) => labelOf(status, row) === "failed";
-  const solved = data.rows.filter((row) => !failed(row)),
-    failures = data.rows.filter(failed);
+  const solved = data.rows.filter((row) => !failed(row));
+  const failures = data.rows.filter(failed);
   const points = data.rows.filter((row) => point.cells[row] !== point.cells[row - 1]);
   const scattered = points.length < axes.reduce((size, axis) => size * axis.labels.length, 1);
   const wanted = new Map(keys.map((key) => [key, key.cells[solved[0]]]));
@@ -136,8 +136,8 @@ function gridPanel(data, file, place) {
   );
   const readout = make("p", { className: "readout", role: "status" });
   const about = make("p", { className: "note about" });
-  const chart = lineChart(),
-    table = dataTable(data, file);
+  const chart = lineChart();
+  const table = dataTable(data, file);
   const worth = (axis) => (axis.labels.length > 1) * (axis.numeric ? axis.labels.length : 1);
   let along = axes.reduce((best, axis) => (worth(axis) > worth(best) ? axis : best));
   const middle = axes.map((axis) => axis.labels.length >> 1);
@@ -146,8 +146,8 @@ function gridPanel(data, file, place) {
 
   // The axes' sliders alone may not reach every row of a table of points.
   function pointSlider() {
-    const labels = points.map((row) => String(point.cells[row])),
-      cells = [];
+    const labels = points.map((row) => String(point.cells[row]));
+    const cells = [];
     let position = -1;
     for (const row of data.rows) cells[row] = position += row === points[position + 1];
     return slider(
@@ -190,8 +190,8 @@ function gridPanel(data, file, place) {
     const line = [...outcome, ...failures]
       .filter(inLine)
       .sort((a, b) => along.cells[a] - along.cells[b]);
-    const isHere = (row) => point.cells[row] === point.cells[here],
-      row = line.find(isHere);
+    const isHere = (row) => point.cells[row] === point.cells[here];
+    const row = line.find(isHere);
     if (row === undefined) readout.textContent = "This point has no such outcome.";
     else
       readout.textContent = failed(row)

@@ -30,8 +30,8 @@ function canvas(options) {
     });
     axis.setv({ major_label_text_font_size: "12px", axis_label_text_font_style: "normal" });
   }
-  const caption = make("figcaption"),
-    holder = make("div", { role: "img" });
+  const caption = make("figcaption");
+  const holder = make("div", { role: "img" });
   let shown;
   return {
     plot,
@@ -86,8 +86,8 @@ function source(...names) {
 
 // Bars from top to bottom, of items with a name, text, value, low, high and whether it is chosen.
 function barChart() {
-  const chart = canvas({ x_axis_label: "Change, %" }),
-    { plot } = chart;
+  const chart = canvas({ x_axis_label: "Change, %" });
+  const { plot } = chart;
   const [bars, fill] = source("y", "name", "text", "value", "low", "high", "colour");
   const y = by("y");
   plot.ygrid.grid_line_color = null;
@@ -122,9 +122,9 @@ function barChart() {
 
 // A line through items with an x, name, text and value, which is broken where one has failed.
 function lineChart() {
-  const chart = canvas({ y_axis_label: "Change, %" }),
-    { plot } = chart,
-    [across] = plot.below;
+  const chart = canvas({ y_axis_label: "Change, %" });
+  const { plot } = chart;
+  const [across] = plot.below;
   const numbers = { ticker: across.ticker, formatter: across.formatter };
   const sources = Array.from({ length: 4 }, () => source("x", "value", "name", "text"));
   const [[others, fillOthers], [line, fillLine], [failed, fillFailed], [here, fillHere]] = sources;

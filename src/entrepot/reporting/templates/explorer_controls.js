@@ -74,21 +74,21 @@ function slider(axis, moved) {
 
 // Rows to filter, sort, page through and download. `filtered` hears of those that pass the filter.
 function dataTable(data, file, filtered = () => {}) {
-  let given = [],
-    columns = [],
-    rows = [],
-    sorted = null,
-    direction = 1,
-    first = 0,
-    change;
+  let given = [];
+  let columns = [];
+  let rows = [];
+  let sorted = null;
+  let direction = 1;
+  let first = 0;
+  let change;
   const search = make("input", { type: "search", oninput: refresh });
   const save = make("button", { onclick: () => download(data, rows, file) }, "Download CSV");
-  const head = make("tr"),
-    body = make("tbody"),
-    status = make("span", { role: "status" });
+  const head = make("tr");
+  const body = make("tbody");
+  const status = make("span", { role: "status" });
   const turner = (text, by) => make("button", { onclick: () => turn(first + by) }, text);
-  const back = turner("Previous", -PAGE_ROWS),
-    on = turner("Next", PAGE_ROWS);
+  const back = turner("Previous", -PAGE_ROWS);
+  const on = turner("Next", PAGE_ROWS);
   const scroll = make(
     "div",
     { className: "scroll" },
@@ -109,8 +109,8 @@ function dataTable(data, file, filtered = () => {}) {
     first = to;
     const page = rows.slice(first, first + PAGE_ROWS);
     body.replaceChildren(...page.map((row) => make("tr", {}, ...columns.map((c) => cell(c, row)))));
-    const paged = rows.length > PAGE_ROWS,
-      last = first + page.length;
+    const paged = rows.length > PAGE_ROWS;
+    const last = first + page.length;
     status.textContent = (paged ? `${first + 1} to ${last} of ` : "") + count(rows.length, "row");
     back.hidden = on.hidden = !paged;
     // A button that is truly disabled would drop the keyboard's place.

@@ -3,8 +3,8 @@
 // A table that is wider than its place says so, and the keyboard can scroll it.
 const widths = new ResizeObserver((entries) => {
   for (const { target } of entries) {
-    const box = target.closest(".scroll"),
-      wide = box.scrollWidth > box.clientWidth + 1;
+    const box = target.closest(".scroll");
+    const wide = box.scrollWidth > box.clientWidth + 1;
     box.toggleAttribute("data-wide", wide);
     if (wide)
       Object.assign(box, {
@@ -24,8 +24,8 @@ document.querySelectorAll(".scroll").forEach(watchWidth);
 
 // The contents mark the section in view, and open the one that is chosen.
 {
-  const nav = document.querySelector("nav"),
-    links = [...nav.querySelectorAll("a")];
+  const nav = document.querySelector("nav");
+  const links = [...nav.querySelectorAll("a")];
   const part = (link) => document.getElementById(link.hash.slice(1));
   const mark = () => {
     const current =
