@@ -140,7 +140,7 @@ def test_changes_since_the_run_are_warned_of_and_do_not_show_through(ran, tmp_pa
 
 
 def test_a_written_table_is_read_back_as_it_was(tmp_path):
-    table = pd.DataFrame({"region": ["1", "2"], "own": ["01", "NA"], "-x": ["=a", "'@b"]})
+    table = pd.DataFrame({"region": ["1", "2"], "own": ["01", "NA"], "-x": ["=a", "'@b\n,"]})
     table = table.assign(n=[1, 2], x=[0.1 + 0.2, np.nan], far=[np.inf, 1e-300], ok=[True, False])
     write_table(table, tmp_path / "table.csv")
     found = stored.read_csv((tmp_path / "table.csv").read_bytes())

@@ -10,7 +10,8 @@ from entrepot.commands.text import say
 
 # Lines that a display in place stands for. Snakemake's log keeps those of a cluster.
 _SHOWN_IN_PLACE = re.compile(
-    r"grid '.*new points solved|Job \S+ has been submitted|SLURM run ID|$", re.DOTALL
+    r"grid '.*new points solved|Job \S+ has been submitted|SLURM run ID|Cleaning up SLURM|$",
+    re.DOTALL,
 )
 
 

@@ -9,7 +9,7 @@ from typing import Any
 MARKER = "\x1eentrepot:"  # no job prints this by chance
 _FIELDS = {
     "run_info": ("stats",),
-    "job_info": ("jobid", "rule_name", "wildcards"),
+    "job_info": ("jobid", "rule_name", "wildcards", "local"),
     "job_finished": ("job_id",),
     "job_error": ("jobid",),
 }
@@ -17,20 +17,18 @@ _REPLACED = {"run_info", "job_started", "job_finished", "progress", "resources_i
 
 
 def relay(logger: logging.Logger) -> None:
-    """Send Snakemake's events in place of its lines of progress, which stay in its own log.
+    """Send Snakemake's events in place of its lines of progress.
 
     This is a filter because Snakemake removes the handlers of its logger when it starts.
     """
 
     def send(record: logging.LogRecord) -> bool:
-        for handler in logger.handlers:
-            if type(handler) is not logging.FileHandler and hasattr(handler, "stream"):
-                handler.addFilter(_not_replaced)
-        if (kind := _kind(record)) in _FIELDS:
+        kind = getattr(getattr(record, "event", None), "value", "")
+        if kind in _FIELDS:
             event = {name: getattr(record, name, None) for name in _FIELDS[kind]} | {"kind": kind}
             with suppress(OSError):  # the command is gone, and the engine is about to end
                 os.write(2, f"{MARKER}{json.dumps(event, default=str)}\n".encode())
-        return True
+        return kind not in _REPLACED
 
     logger.addFilter(send)
 
@@ -42,11 +40,3 @@ def split(line: str) -> tuple[str, dict[str, Any] | None]:
         return text, json.loads(event) if event else None
     except ValueError:
         return text, None
-
-
-def _kind(record: logging.LogRecord) -> str:
-    return getattr(getattr(record, "event", None), "value", "")
-
-
-def _not_replaced(record: logging.LogRecord) -> bool:
-    return _kind(record) not in _REPLACED

@@ -79,6 +79,7 @@ class Progress:
         self._running: dict[int, tuple[Task, float]] = {}
         self._seconds: dict[str, list[float]] = defaultdict(list)
         self._before: dict[str, float] = {}
+        self._queued: set[str] = set()  # rules whose times include a wait on a cluster
         self.began, self.done, self.total = clock(), 0, 0
         with suppress(OSError, ValueError, TypeError, AttributeError):
             self._before = {k: float(v) for k, v in json.loads(memory.read_bytes()).items()}
@@ -93,6 +94,7 @@ class Progress:
         if kind == "job_info" and event["rule_name"] in RULES:
             task = self._task(event["rule_name"], event["wildcards"])
             self._running[event["jobid"]] = task, self.clock()
+            self._queued |= {task.rule} if event.get("local") is False else set()
             self._at_once = max(self._at_once, len(self._running))
         elif kind == "job_error" and event["jobid"] in self._running:
             return f"Failed: {self._running.pop(event['jobid'])[0].label}"
@@ -143,7 +145,9 @@ class Progress:
             return fmean(seconds[rule])
         if rule in self._before:
             return self._before[rule]
-        solved = [(r, s) for r in seconds.keys() - {"fetch", "convert"} for s in seconds[r]]
+        here = rule == "write_report" or rule.startswith("gather_")
+        unlike = {"fetch", "convert", *(self._queued if here else ())}
+        solved = [(r, s) for r in seconds.keys() - unlike for s in seconds[r]]
         taken, usual = sum(s for _, s in solved), sum(RULES[r][1] for r, _ in solved)
         return RULES[rule][1] * (taken + _TRUST) / (usual + _TRUST)
 

@@ -29,7 +29,7 @@ _FAILURE = re.compile(r"RuleException|Error in |Traceback|\w*(Exception|Error)\b
 _PROGRESS = re.compile(r"grid '|warning: ")
 _CHATTER = re.compile(
     r"\[\w+ \w+ +\d+ [\d:]+ \d+\]$|Select jobs|Execute \d|Config file|Workflow defines|Assuming un"
-    r"|Building DAG|Using shell|Using profile|Rules claiming|Complete log|Elapsed time"
+    r"|Building DAG|Using shell|Using profile|Rules claiming|Complete log|Elapsed time|host: "
 )
 _ONLY_LOOKS = re.compile(r"-n\w*|--(dry-?run|dag|rulegraph|summary|list[\w-]*|unlock|help)")
 _OWN_OUTPUT = re.compile(r"-q|--(quiet|verbose|logger|debug[\w-]*)(=.*)?")  # Snakemake's, as asked
@@ -98,7 +98,7 @@ def execute(
         words += ["--cores", str(cores or "all"), "--directory", str(home)]
         words += [] if only_looks else ["--quiet", "rules", "host"]
         words += ["--scheduler", "greedy", "--rerun-incomplete", *snakemake]
-        times = home / ".snakemake" / f"entrepot-times-{digest_of(str(list(plans)))}.json"
+        times = home / ".snakemake" / f"entrepot-times-{digest_of(str([*plans, *snakemake]))}.json"
         with locked(out / ".lock"):
             if resume:
                 with _engine() as unlocking:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from entrepot.errors import DataError
 from entrepot.modeling.exhibits.names import names_of
-from entrepot.modeling.exhibits.words import estimated, percent
+from entrepot.modeling.exhibits.words import percent
 from entrepot.notebook import stored
 from entrepot.notebook.card import MOST_ROWS, Card, Shown, first_of
 
@@ -96,7 +96,7 @@ class Results(Shown):
         facts |= {".warnings": str(len(self.warnings))} if self.warnings else {}
         title = self.provenance["study"].get("title") or self.name
         paragraphs = list(filter(None, [*self.answer.split("\n"), self.basis]))
-        caption, table = _changes(self.counterfactuals) or _coefficients(self.estimates)
+        caption, table = _changes(self.counterfactuals) or ("", None)
         facts[".report"] = str(self.report)
         return Card(title, paragraphs, self.warnings, caption, table, facts)
 
@@ -106,8 +106,6 @@ def _parsed(path: Path, data: bytes) -> pd.DataFrame:
         if path.suffix == ".parquet":
             return pd.read_parquet(io.BytesIO(data))
         return stored.read_csv(data)
-    except pd.errors.EmptyDataError:  # a user's model may have no parameters
-        return pd.DataFrame()
     except (OSError, ValueError) as error:
         raise DataError(f"{path} is damaged ({error}). Delete it, and run again.") from None
 
@@ -144,14 +142,3 @@ def _changes(table: pd.DataFrame) -> tuple[str, pd.DataFrame] | None:
     shown = wide.map(lambda change: "" if pd.isna(change) else percent(change))
     shown.index = [f"{names[code]} ({code})" if code in names else code for code in wide.index]
     return caption, shown.rename_axis(columns=None)
-
-
-def _coefficients(table: pd.DataFrame) -> tuple[str, pd.DataFrame | None]:
-    if not {"regression", "term", "estimate", "std_error"} <= set(table):
-        return "", None
-    rows = table[table["term"] != "Intercept"].drop_duplicates("regression")[:MOST_ROWS]
-    numbers = list(map(estimated, rows["estimate"], rows["std_error"]))
-    shown = pd.DataFrame(
-        {"term": list(rows["term"]), "estimate": numbers}, list(rows["regression"])
-    )
-    return "Each regression's first term, with its standard error", shown if numbers else None

@@ -1,18 +1,23 @@
 """A folder of results: which study it holds, whether it is current, and its files as tables."""
 
+import csv
 import io
 import json
 import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
 
 from entrepot._files import sha256, slug
 from entrepot.errors import DataError, suggest
 from entrepot.notebook.card import first_of
 from entrepot.study.project import STUDIES
+from entrepot.tables.numerals import matches
 from entrepot.tables.write import unguarded
 from entrepot.workflow.folder import OUTDATED, Folder
 from entrepot.workflow.stamps import RECORDS
@@ -130,20 +135,30 @@ def _inputs(folder: Folder, record: Mapping[str, Any]) -> Iterator[tuple[Path, s
 
 def read_csv(data: bytes) -> pd.DataFrame:
     """A table that Entrepot wrote. Names and codes stay text, however they look."""
-    table = pd.read_csv(io.BytesIO(data), dtype=str, keep_default_na=False, na_values=[""])
-    for name, cells in table.items():
-        if not _NAMES.fullmatch(str(name)):
-            filled = cells.dropna()
-            if filled.str.fullmatch(_NUMBER).all():
-                whole = len(cells) and cells.str.fullmatch(r"-?\d{1,18}", na=False).all()
-                table[name] = cells.astype("int64" if whole else "float64")
-                continue
-            if filled.isin(["True", "False"]).all():
-                table[name] = cells.map({"True": True, "False": False})
-                continue
-        if cells.str.startswith("'", na=False).any():
-            table[name] = cells.map(unguarded, na_action="ignore")
-    return table.rename(columns=unguarded)
+    names = next(csv.reader(io.TextIOWrapper(io.BytesIO(data), "utf-8", newline="")), [])
+    if not any(names):  # a user's model may have no parameters
+        return pd.DataFrame()
+    types = {str(i): pa.string() for i in range(len(names))}
+    text = pyarrow.csv.read_csv(
+        pa.BufferReader(data),
+        pyarrow.csv.ReadOptions(column_names=list(types)),
+        pyarrow.csv.ParseOptions(newlines_in_values=True),
+        pyarrow.csv.ConvertOptions(column_types=types, null_values=[""], strings_can_be_null=True),
+    )
+    columns = map(_typed, names, text.slice(1).columns)
+    return pd.DataFrame(dict(enumerate(columns))).set_axis(list(map(unguarded, names)), axis=1)
+
+
+def _typed(name: str, text: pa.ChunkedArray) -> pd.Series:
+    if not (_NAMES.fullmatch(name) or matches(text, r"^(0[\dxX]|(?i:nan)$)").any()):
+        if text.null_count == len(text):
+            return text.cast(pa.float64()).to_pandas()
+        for kind in (pa.int64(), pa.float64(), pa.bool_()):
+            with suppress(pa.ArrowInvalid):
+                text[:100].cast(kind)  # failing is slow, so fail early
+                return text.cast(kind).to_pandas()
+    cells = text.to_pandas()
+    return cells.map(unguarded, na_action="ignore") if matches(text, "^'").any() else cells
 
 
 def with_numbers(cells: pd.Series) -> pd.Series:
