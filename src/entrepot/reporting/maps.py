@@ -49,9 +49,12 @@ def world_map(
     if len(drawn) < 3 or 3 * len(set(regions.values())) < len(values):
         return None
 
+    def called(region: str) -> str:
+        return (names or {}).get(region, region)
+
     def listed(part: pd.Series) -> str:
         first = part[part.abs().sort_values(ascending=False).index[:_MOST_LISTED]]
-        words = [f"{(names or {}).get(r, r)} {_signed(value)}" for r, value in first.items()]
+        words = [f"{called(r)} {_signed(value)}" for r, value in first.items()]
         more = len(part) - len(first)
         return ", ".join(words) + f" and {more} more" * bool(more)
 
@@ -61,8 +64,8 @@ def world_map(
     if len(absent := finite.drop([*drawn.index, *rest], errors="ignore")):
         notes.append(f"Not on the map: {listed(absent)}.")
     for union in (region for region in drawn.index if region in _UNIONS):
-        members = sorted(code for code, region in regions.items() if region == union)
-        notes.append(f"{union} is one region, drawn as {', '.join(members)}.")
+        members = list(regions.values()).count(union)
+        notes.append(f"{called(union)} is one region, drawn as {members} countries.")
     notes.append("Dots mark small economies. Equal Earth projection; borders from Natural Earth.")
     others = "No result"
     if rest and rest[0] in finite:
