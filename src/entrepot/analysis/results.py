@@ -81,9 +81,7 @@ class Results:
         known, key = self._totals[run], f"{regime} {variable}"
         if key not in known:
             rows = known[""]
-            known[key] = rows[
-                (rows["variable"].array == variable) & (rows["regime"].array == regime)
-            ]
+            known[key] = rows[(rows["variable"] == variable) & (rows["regime"] == regime)]
         return known[key]
 
     @cached_property
