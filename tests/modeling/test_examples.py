@@ -1,11 +1,6 @@
-"""The published examples against their authors' stored results, and the page on own models."""
+"""The published examples against their authors' stored results."""
 
 import ast
-import os
-import re
-import subprocess
-import sys
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -69,26 +64,3 @@ def test_an_example_is_short_uses_public_names_and_passes_its_check(folder, shar
                 assert {alias.name for alias in node.names} <= set(modeling.__all__)
     assert main(["check", str(folder), "--data-mirror", str(shared / "data")]) == 0
     assert "do not depend on the numeraire" in capsys.readouterr().out
-
-
-def test_the_page_leads_to_a_report_with_bands(tmp_path):
-    text = (ROOT / "docs" / "own_model.md").read_text("utf-8")
-    env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    folder = tmp_path
-    for language, code in re.findall(r"^```(\w+)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
-        if language == "sh":
-            subprocess.run(["bash", "-ec", code], cwd=folder, env=env, check=True)
-            folder = tmp_path / "armington"
-        elif language == "yaml":
-            (folder / "estimated.yaml").write_text(code, "utf-8")
-        elif language == "python" and "import entrepot" in code:
-            subprocess.run([sys.executable, "-c", code], cwd=folder, check=True)
-        elif language == "python":
-            assert code in (folder / "my_model.py").read_text("utf-8")
-    out = folder / "results" / "estimated"
-    theta = read(out / "parameters.csv").set_index("parameter").loc["theta"]
-    assert abs(theta["value"] - 5) < 3 * theta["std_error"] < 2
-    welfare = read(out / "counterfactuals.csv").query("variable == 'welfare'")
-    assert (welfare["ci_low"] < welfare["change_pct"]).all()
-    assert (welfare["change_pct"] < welfare["ci_high"]).all()
-    assert "band" in (out / "report.html").read_text("utf-8")

@@ -33,7 +33,8 @@ _FORMS: tuple[type[BaseModel], ...] = (Cited, FromRegression, FromCalibration)
 _TEXT: Json = {"type": ["string", "number"]}  # a number is read as text where text is expected
 _NAMES: Json = {"type": ["string", "number", "array"], "items": _TEXT}
 _PERCENT = r"^\s*[-+]?(\d+\.?\d*|\.\d+)\s*[%％]\s*$"
-_RATE: Json = {"type": ["number", "string"], "pattern": _PERCENT}
+_ADVICE = "Write a number, a percentage such as 2.5%, or in a shock $name of one of the sizes."
+_RATE: Json = {"type": ["number", "string"], "pattern": _PERCENT, "patternErrorMessage": _ADVICE}
 
 
 def schema_text(models: Mapping[str, ModelSpec] | None = None) -> str:

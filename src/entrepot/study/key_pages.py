@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import chain, groupby
 
 from entrepot._files import WORKFLOW
-from entrepot.models import MODELS
+from entrepot.models import MODELS, model_spec
 from entrepot.study.json_schema import SCHEMA_FILE, Json, schema_text, study_schema
 
 FOLDER = WORKFLOW / "docs" / "keys"
@@ -61,6 +61,9 @@ def _model(model: str, parts: Json) -> Iterator[str]:
         shocks.setdefault(keys, []).append(f"- `{name}`: {shock['description']}")
     for keys, lines in shocks.items():
         yield from (f"By {keys}:", "\n".join(lines))
+    described = model_spec(model).description
+    outcomes = {**described.outcomes, **described.sometimes}
+    yield from ("## Outcomes", "\n".join(f"- `{key}`: {text}." for key, text in outcomes.items()))
     seen: set[str] = set()
     for kind, title in _KINDS.items():
         if entries := _under(parts, f"{model}.{kind}."):
