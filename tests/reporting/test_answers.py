@@ -167,8 +167,8 @@ def test_one_shock_in_words(results):
     assert (flow("KOR", "JPN", "cars"), imports, WORLD) == (12_600, 72_000, 436_800)
     assert said(results, "cars")[0] == (
         "Sets the tariff to 25% on cars from South Korea to Japan. It covers 12.6 billion EUR: "
-        "2.88% of world trade, and 17.50% of the imports of Japan. The mean tariff goes from "
-        "20.00% to 25.00%."
+        "2.88% of the model's world trade, and 17.50% of the imports of Japan. The mean tariff "
+        "goes from 20.00% to 25.00%."
     )
 
 
@@ -183,6 +183,15 @@ def test_overlapping_shocks_count_each_flow_once(results):
     assert together.before == pytest.approx((japan + korea) / 2)
     assert together.after == pytest.approx((japan + 0.10 + 0.75 * 0.05 + korea + 0.05) / 2)
     assert applied.shocks[1].coverage.amount == pytest.approx(16_800)
+
+
+def test_retaliation_covers_only_what_it_answers(tmp_path):
+    shocks = [
+        {"shock": "extra_tariff", "origin": "USA", "destination": "KOR", "value": 0.1},
+        {"shock": "retaliation", "destination": "KOR", "value": 1},
+    ]
+    results = results_of(study_in(tmp_path, scenarios={"idle": shocks}), tmp_path)
+    assert said(results, "idle")[1].endswith("It covers none of the model's world trade.")
 
 
 def test_a_table_at_part_of_its_strength(results):
@@ -205,7 +214,7 @@ def test_closed_links_are_left_out_of_the_mean(results):
     [
         ("group", "Cuts the iceberg cost of trade by 10% on flows from pair (Germany and France)"),
         ("spared", "on flows from all but Canada to the United States"),
-        ("everyone", "by 10% across all borders. It covers 437 billion EUR: all world trade."),
+        ("everyone", "by 10% across all borders. It covers 437 billion EUR: all the model"),
         ("taxed", "The mean export tax goes from 0% to 20.00%."),
     ],
 )

@@ -61,6 +61,7 @@ class Results:
             dict.fromkeys(code for table in tables for code in table[key].unique() if code != ALL)
             for key in ("region", "sector")
         )
+        regions |= dict.fromkeys(self.guide.newcomers)
         return names_of(regions, sectors, self.study, self.guide.provinces)
 
     def outcomes(self, run: str) -> pd.DataFrame:

@@ -21,6 +21,4 @@ def exposure(baseline: Baseline, solution: Solution, kind: str) -> Exposure:
     if kind not in _TARIFFS:
         return trade
     after = np.where(np.isinf(new.trade_cost), np.inf, new.tariff)
-    return trade._replace(
-        rate="tariff", rates=(old.tariff, after), where_changed=kind == "retaliation"
-    )
+    return trade._replace(rate="tariff", rates=(old.tariff, after))

@@ -112,7 +112,8 @@ class _Field:
         self.shut[done.cells.index] = np.isinf(done.new)
         if rates := self.rates:
             self.shut = np.isinf(rates[1])
-            self.mask &= rates[0] != rates[1] if exposure.where_changed else True
+        if done.only is not None:
+            self.mask &= done.only
         self.known = exposure.flows is not None and set(self.keys) <= set(exposure.keys)
         self.flows, self.foreign = (
             self._on_axes(flows) if self.known and flows is not None else np.zeros(done.shape)

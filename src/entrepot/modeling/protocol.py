@@ -95,13 +95,12 @@ class Exposure(NamedTuple):
     keys: tuple[str, ...] = ()  # the shock's key for each axis of the arrays
     flows: Array | None = None
     foreign: Array | None = None  # the same, with zeros for those within a country
-    what: str = "world trade"  # the sum of `foreign`
+    what: str = "the model's world trade"  # the sum of `foreign`
     whole: str = "sales, domestic ones included"  # that of `flows`
     money: bool = True  # whether they are in the tables' unit
     # Where several kinds of shock move one rate: its name, and its levels before and after
     rate: str = ""
     rates: tuple[Array, Array] | None = None
-    where_changed: bool = False  # the shock covers only those of its cells whose rate moved
 
     @classmethod
     def between(cls, keys: tuple[str, ...], flows: Array, **more: Any) -> "Exposure":

@@ -52,6 +52,11 @@ class Shock:
         """Whether the shock says what `key` is, inline or as a column."""
         return key in self.keys or (self.table is not None and key in self.table)
 
+    def took_effect(self, only: Mask) -> None:
+        """For a shock that does nothing on some of the cells that it picks."""
+        if self.applied:
+            self.applied[0] = self.applied[0]._replace(only=only)
+
     def warn(self, text: str) -> None:
         """Once, however many solves use the shock."""
         if text not in self.warned:
@@ -111,6 +116,7 @@ class Application(NamedTuple):
     amount: Array
     old: Array
     new: Array
+    only: Mask | None = None  # on the whole array: the cells where it came to anything
 
 
 def codes(labels: Sequence[str], *groups: Sequence[str]) -> dict[str, Mask]:

@@ -1,7 +1,7 @@
 """Whom and what a report is about: the runs, regions and outcomes that it puts first."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -104,24 +104,18 @@ class Focus:
 
     def _named(self, run: str) -> tuple[list[str], list[str]]:
         """The regions that a run's shocks name a few at a time, and the first of larger lists."""
-        few: list[str] = []
-        spared: list[str] = []
-        many: list[str] = []
-        for codes, excepted in self._lists(run):
-            if excepted:
-                spared += codes if len(codes) < MOST_REGIONS else []
-            elif len(codes) < MOST_REGIONS:
-                few += codes
-            else:
-                many += codes[:_FROM_MANY]
-        return few, spared + many
-
-    def _lists(self, run: str) -> Iterator[tuple[Sequence[str], bool]]:
+        few, spared, many = list[str](), list[str](), list[str]()
         for shock in self.results.scenarios[run].applied.shocks:
             for key in sorted(filter(is_place, shock.hit), key=lambda key: key not in _ACTORS):
-                yield shock.hit[key], False
+                codes = shock.hit[key]
+                if shock.listed[key] and len(codes) < MOST_REGIONS:
+                    few += codes
+                else:
+                    many += codes[:_FROM_MANY]
             for key in filter(is_place, shock.excepted):
-                yield from ((named.codes, True) for named in shock.excepted[key])
+                short = (n.codes for n in shock.excepted[key] if len(n.codes) < MOST_REGIONS)
+                spared += [code for codes in short for code in codes]
+        return few + spared, many
 
 
 def is_place(key: str) -> bool:

@@ -60,7 +60,7 @@ def _moved(focus: Focus) -> Iterator[str]:
     """Where the baseline is far from the data for the first region of the answer."""
     results = focus.results
     moved = results.baselines[""].review.moved
-    for region in focus.featured(next(iter(results.study.runs)))[:1]:
+    for region in focus.regions(next(iter(results.study.runs)))[:1]:
         far = [
             f"{spoken(variable)} by {percent(change)}"
             for variable in results.study.spec.headline

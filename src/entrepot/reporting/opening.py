@@ -120,7 +120,7 @@ class _Speaker:
     def _extremes(self, run: str, said: Sequence[str], most: int) -> Iterator[str]:
         variable = self.focus.welfare
         ranked = self.focus.ranked(run, variable)
-        if ranked.index.isin(said).all():
+        if len(ranked) <= _MOST_EXTREMES and ranked.index.isin(said).all():
             return
         if not ranked.any():
             yield f"no region's {self._say(variable)} changes."

@@ -12,7 +12,7 @@ from entrepot.modeling.exhibits.guide import Wording
 from entrepot.modeling.exhibits.section import Points, Section
 from entrepot.modeling.exhibits.table import Table
 from entrepot.modeling.exhibits.words import counted, figure, joined, money, percent
-from entrepot.modeling.values import is_link, plain
+from entrepot.modeling.values import FromCalibration, FromRegression, plain
 from entrepot.reporting.focus import Focus, is_place
 
 _MOST_NAMED, _MOST_SHOCKS = 4, 12
@@ -23,7 +23,7 @@ _PHRASES = {
     "sector": "on {}",
     "skill": "for {} workers",
     "area": "in {} areas",
-    "home": "for those from {}",
+    "home": "for workers from {}",
     "host": "in {}",
     "origin": "from {}",
     "exporter": "from {}",
@@ -33,8 +33,8 @@ _PHRASES = {
     "destination_regime": "({} buyers)",
     "region": "in {}",
     "regime": "({} producers)",
-    "like": "after making it like that of {}",
-    "by": "by {}",
+    "like": "like that of {}",
+    "by": "with a rate for each {}",
 }
 _ENDS = ("origin", "exporter", "destination", "importer")
 _PAIRS = (_ENDS[::2], _ENDS[1::2], ("home", "host"), ("home", "region"))
@@ -114,6 +114,11 @@ def _action(results: Results, shock: AppliedShock) -> tuple[str, list[str]]:
     size, aside = mean if varies else low, [_MEAN] * varies
     if strength == 0:
         return f"At a strength of 0, leaves alone {noun}", []
+    if "like" in shock.listed:
+        aside += [f"but goes only {_plainly(100 * strength)}% of the way"] * (strength != 1)
+        return f"Makes {noun}", aside + [f"then multiplies it by {size**strength:.3g}"] * (
+            size != 1
+        )
     if low == np.inf and not shock.kind.startswith("optimal"):
         return f"Makes {noun} prohibitive", []
     template = wording.by_factor if shock.mode == "factor" else wording.by_value
@@ -154,10 +159,12 @@ def _places(results: Results, shock: AppliedShock) -> Iterator[str]:
     keys = results.study.spec.shocks[shock.kind].keys
     if "sector" in phrases and set(_ENDS).isdisjoint(keys):
         phrases["sector"] = "in {}"
+    if "home" in phrases and "host" in keys:
+        phrases["home"] = "for firms from {}"
     for pair in _PAIRS:
         here, there = ({c for named in shock.listed.get(k, ()) for c in named.codes} for k in pair)
         if here and here == there and shock.excepted.keys().isdisjoint(pair):
-            phrases[pair[0]] = "among {}" if len(here) > 1 else "within {}"
+            phrases[pair[0]] = {1: "within {}", 2: "between {}"}.get(len(here), "among {}")
             del phrases[pair[1]]
     if not phrases and not shock.source:
         crosses = any(set(pair) <= set(keys) for pair in _PAIRS[:3])
@@ -200,9 +207,9 @@ def _covered(results: Results, shock: AppliedShock, c: Coverage, together: bool 
         said.append(f"Of that, {_share(c.closed)} is shut off.")
     if np.isfinite(c.before) and (said or not together):
         before, after = (_rate(results, shock.kind, value) for value in (c.before, c.after))
-        noun = ("" if c.weighted else "unweighted ") + f"mean {_wording(results, shock.kind).noun}"
+        noun, mean = _wording(results, shock.kind).noun, "mean" if c.weighted else "unweighted mean"
         move = f"stays at {before}" if c.before == c.after else f"goes from {before} to {after}"
-        said.append(f"The {noun} {move}.")
+        said.append(f"The {mean} {noun} {move}." if len(noun) < 20 else f"Its {mean} {move}.")
     return " ".join(said)
 
 
@@ -212,9 +219,14 @@ def _share(share: float) -> str:
 
 def _variant(results: Results, name: str) -> str:
     def shown(value: object) -> str:
-        if is_link(value):
-            return f"its estimate in '{getattr(value, 'calibration', None) or value.regression}'"  # type: ignore[attr-defined]
-        return f"{plain(value):g}" if type(plain(value)) is float else str(plain(value))
+        if isinstance(value, FromCalibration):
+            return f"its estimate in '{value.calibration}'"
+        if isinstance(value, FromRegression):
+            return f"its estimate in '{value.regression}'"
+        given = plain(value)
+        if isinstance(given, bool):
+            return str(given).lower()
+        return f"{given:g}" if isinstance(given, float) else str(given)
 
     changes = results.study.variants[name].parameters.items()
     return f"'{name}' sets {joined(f'{k} to {shown(v)}' for k, v in changes) or 'nothing'}."

@@ -3,6 +3,7 @@
 import pyarrow.parquet as pq
 
 from entrepot.analysis.results import Results
+from entrepot.modeling.exhibits.words import joined
 
 _UNSTABLE = "is unstable: a small disturbance grows instead of fading"
 
@@ -26,10 +27,14 @@ def study_warnings(results: Results) -> list[str]:
         if any(solved.stability.stable is False for solved in other.baselines.values())
         or any(solved.stability.stable is False for solved in other.scenarios.values())
     ]
+    calibrations: dict[str, list[str]] = {}
     for name, calibration in results.calibrations.items():
         lack = calibration.shortfall().replace("no", "No", 1)
         failure = [f"{lack}. {calibration.failure}"] if calibration.failure else []
-        found += [f"Calibration '{name}': {text}" for text in (*failure, *calibration.warnings)]
+        for text in (*failure, *calibration.warnings):
+            calibrations.setdefault(text, []).append(f"'{name}'")
+    for text, names in calibrations.items():
+        found.append(f"Calibration{'s' * (len(names) > 1)} {joined(names)}: {text}")
     for variant, solved in results.baselines.items():
         label = f"The baseline of variant '{variant}'" if variant else "The baseline"
         if solved.stability.stable is False:

@@ -32,5 +32,6 @@ class Guide:
     unused: Collection[str] = ()  # parameters on which no result of this study depends
     # Parameters that the economy's tables give: the name of each, its value, and the table
     tabled: Sequence[tuple[str, float, str]] = ()
+    newcomers: Sequence[str] = ()  # regions that the exhibits add to the economy
     # The country of each region that is only a part of one
     provinces: Mapping[str, str] = field(default_factory=dict)

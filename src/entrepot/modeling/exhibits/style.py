@@ -93,8 +93,7 @@ def grouped_bars(
         if bands and column in bands:
             axes.vlines(x, *bands[column], color="white", lw=2.6)
             axes.vlines(x, *bands[column], color="black", lw=1.2)
-    figure = axes.get_figure(root=True)
-    inches = axes.get_position().width * figure.get_figwidth() if figure else 6
+    inches = axes.bbox.width / axes.figure.dpi
     room = int(12 * inches / max(len(values), 1))  # letters under each group
     labels = [str(label) for label in values.index]
     upright = len(values) > 8 or any(len(word) > room for x in labels for word in x.split())

@@ -99,12 +99,12 @@ class Runner:
         if table is None:
             return Exposure()
         ends = [axis for axis in table.axes if self.model._set(axis) == "region"]
-        flows, whole = baseline.setup.economy.arrays[name], f"the table '{name}'"
+        flows, whole = baseline.setup.economy.arrays[name], f"the data's {name}"
         if len(ends) != 2 or not set(ends) <= set(shock.axes):
             return Exposure(table.axes, flows, flows, whole) if shock.flows else Exposure()
         keys = (*ends, *(axis for axis in table.axes if axis not in ends))
         flows = flows.transpose([table.axes.index(axis) for axis in keys])
-        return Exposure.between(keys, flows, what=f"{whole} between countries", whole=whole)
+        return Exposure.between(keys, flows, what=f"{whole} across borders", whole=whole)
 
     def setup(self, economy: Economy, parameters: Any) -> Setup:
         inputs: dict[str, Any] = {axis: np.array(codes) for axis, codes in economy.codes.items()}

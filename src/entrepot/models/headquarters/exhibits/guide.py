@@ -35,9 +35,7 @@ def guide(results: Results) -> Guide:
         )
     ]
     if not counted:
-        limits.append(
-            f"Affiliates are not counted, so their size is assumed: {p.affiliate_size:g}."
-        )
+        limits.append("Affiliates are not counted, so the assumed affiliate_size stands in.")
     if p.deficits == "removed":
         limits.append(
             "Trade deficits are removed before any scenario, which can move a country's exports "

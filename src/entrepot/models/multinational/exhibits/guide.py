@@ -12,7 +12,7 @@ _SHOCKS = {
 
 def guide(results: Results) -> Guide:
     every = [solved.baseline.setup.parameters for solved in results.baselines.values()]
-    p = every[0]
+    p, newcomer = every[0], getattr(results.study.layout, "newcomer", None)
     limits = [
         "The model has one sector, no inputs and no tariff revenue. Its income is that of the "
         "sales in its tables, and not GDP. A flow that is zero in the data stays zero."
@@ -36,5 +36,6 @@ def guide(results: Results) -> Guide:
         numeraire="the income of {}",
         anchor=p.numeraire or "the world",
         shocks=_SHOCKS,
+        newcomers=[newcomer.region] if newcomer else (),
         unused=["kappa"] * all(each.labor_market != "roy" for each in every),
     )

@@ -39,6 +39,7 @@ def after(economy: Economy, theta: Array, shocks: Sequence[Shock]) -> Fundamenta
         part = amounts(replace(shock, keys={"sector": geo.sectors} | dict(shock.keys)), duty=True)
         if shock.strength and part.any() and not met[part != 0].any():
             shock.warn("no earlier shock raises a tariff on these importers, so it does nothing.")
+        shock.took_effect(met > 0)
         new.tariff[:] += np.multiply(part, met, out=np.zeros_like(met), where=part != 0)
 
     def export_tax(shock: Shock, new: Fundamentals) -> None:

@@ -16,8 +16,8 @@ _SHOCKS = {
     ),
     "partial_effect": Wording(
         "iceberg cost of trade",
-        "Changes costs by what, at given prices, adds {number} to the log of trade",
-        "Changes costs by what, at given prices, multiplies trade by {number}",
+        "Changes trade costs, by as much as adds {number} to log trade at given prices,",
+        "Changes trade costs, by as much as multiplies trade by {number} at given prices,",
     ),
 }
 _FIRST_ORDER = "Caliendo and Parro's first-order measure"
