@@ -160,6 +160,8 @@ def test_shocks_come_in_a_list_and_a_faulty_frame_is_told_by_its_place(world):
     tariff = {"shock": "tariff", "origin": {"China"}, "value": "10%"}
     assert changes(world, [SHOCK, tariff]).equals(changes(world, SHOCK, tariff))
     assert not changes(world, [SHOCK, tariff]).equals(changes(world, SHOCK))
+    labelled = pd.DataFrame({"origin": "CHN", "value": 0.1}, ["CHN"])
+    assert changes(world, {"shock": "tariff", "table": labelled}).equals(changes(world, tariff))
     rates = pd.DataFrame({"origin": CODES, "value": [0.1, np.nan, 0.1]})
     with pytest.raises(DataError, match="the DataFrame of shock 2: column 'value', row 1: the"):
         world.counterfactual([SHOCK, {"shock": "tariff", "table": rates}])

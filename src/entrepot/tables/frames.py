@@ -53,7 +53,7 @@ def write_frame(given: Frame, path: Path) -> None:
 def _index_columns(
     frame: pd.DataFrame, names: list[str], headings: Headings
 ) -> dict[str, pd.Series]:
-    """The levels of the index that say something, which row numbers do not."""
+    """The levels of the index that say something, which row numbers and copies do not."""
     index, schema = frame.index, headings.schema
     matrix = schema.matrix if schema else None
     if matrix and index.names == [None] and set(map(spelled, index)) <= set(names):
@@ -66,7 +66,9 @@ def _index_columns(
         if name is None and cells.dtype.kind in "iu":
             continue
         unnamed = "index" if index.nlevels == 1 else f"level_{level}"
-        if (heading := unnamed if name is None else spelled(name)) not in names:
+        heading = unnamed if name is None else spelled(name)
+        repeats = any(cells.equals(pd.Index(column)) for _, column in frame.items())
+        if heading not in names and (headings.expected(heading) or not repeats or not schema):
             found[heading] = pd.Series(cells)
     return found
 
