@@ -126,7 +126,8 @@ def _description(schema: Json) -> str:
         return text
     *others, last = (f"`{choice}`" for choice in choices)
     listed = f"{', '.join(others)} or {last}."
-    return f"{text} Choose {listed}" if ". " in text else f"{text.removesuffix('.')}: {listed}"
+    is_short = not any(mark in text for mark in (". ", ":", ","))
+    return f"{text.removesuffix('.')}: {listed}" if is_short else f"{text} Choose {listed}"
 
 
 if __name__ == "__main__":
