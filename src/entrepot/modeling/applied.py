@@ -220,7 +220,7 @@ def _describe(shock: Shock, done: Application, field: _Field) -> AppliedShock:
             ranked = codes.briefly(sorted(touched, key=lambda c: -flows[codes.known[c]].sum()))
             if len(touched) < len(codes.finest) or len(ranked) == 1 or key in shock.keys:
                 hit[key] = ranked
-                listed.setdefault(key, [Named("", ranked)] if shock.lists(key) else [])
+                listed.setdefault(key, [] if key in excepted else [Named("", ranked)])
     amounts = np.zeros(done.shape)
     amounts[done.cells.index] = done.amount
     finite = field.mask & np.isfinite(amounts)

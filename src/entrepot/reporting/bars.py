@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from textwrap import fill
 
-import pandas as pd
 from matplotlib.figure import Figure
 
 from entrepot._files import slug
@@ -12,7 +11,7 @@ from entrepot.modeling.exhibits.section import Picture
 from entrepot.modeling.exhibits.style import panels, readable, sorted_bars, text
 from entrepot.modeling.exhibits.words import percent
 from entrepot.modeling.shock_countries import country
-from entrepot.reporting.focus import Focus
+from entrepot.reporting.focus import Focus, in_turn
 from entrepot.reporting.maps import world_map
 from entrepot.reporting.notes import notes_on
 
@@ -63,8 +62,11 @@ def _figure(
     order = first["change_pct"].dropna().sort_values(ascending=False, kind="stable").index
     if order.empty:
         return None, ""
-    featured = [code for code in focus.regions(runs[0]) if code in order]
-    shown, notes = _ends(order, featured, most), []
+    featured = [code for code in in_turn(map(focus.regions, runs)) if code in order][: most - 4]
+    rankings = [focus.ranked(run, variable).index for run in runs]
+    ends = in_turn(side for ranked in rankings for side in (ranked, ranked[::-1]))
+    wanted = list(dict.fromkeys([*featured, *ends, *order]))
+    shown, notes = order[order.isin(wanted[:most])], []
     if len(shown) < len(order):
         rest = "the highest and the lowest" + ", and in bold those in question" * bool(featured)
         notes.append(f"Shown are {len(shown)} of {len(order)} regions: {rest}.")
@@ -84,16 +86,12 @@ def _figure(
             0, row, f"{text(name)}  ", transform=left, ha="right", va="center", weight=weight
         )
     figure.supxlabel(text(f"{readable(variable)}, change in %"), fontsize="medium")
-    notes += ["Each panel has its own scale."] * (len(runs) > 1)
+    notes += ["All panels are in the order of the first, and each has its own scale."] * (
+        len(runs) > 1
+    )
     if any(run in results.bands for run in runs):
         notes.append(f"Whiskers are {results.study.bands.level:.0%} bands.")
     return figure, " ".join([*notes, *notes_on(focus, [variable], runs)])
-
-
-def _ends(order: pd.Index, kept: Sequence[str], most: int) -> pd.Index:
-    """Those `kept`, and as many from both ends as there is room for."""
-    inward = [code for pair in zip(order, order[::-1], strict=True) for code in pair]
-    return order[order.isin(list(dict.fromkeys([*kept, *inward]))[:most])]
 
 
 def _short(label: str) -> str:

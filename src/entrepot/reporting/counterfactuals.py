@@ -14,7 +14,7 @@ from entrepot.modeling.exhibits.table import Table
 from entrepot.modeling.exhibits.words import decimals, joined
 from entrepot.modeling.outcomes import ALL, totals
 from entrepot.reporting import bars
-from entrepot.reporting.focus import MOST_REGIONS, Focus
+from entrepot.reporting.focus import Focus, in_turn
 from entrepot.reporting.notes import notes_on
 from entrepot.reporting.opening import money_note
 
@@ -106,14 +106,14 @@ def _summary(focus: Focus) -> Table:
 def _at_a_glance(focus: Focus) -> Table:
     """A row for each scenario, where the headline table is too long to take in."""
     results, runs = focus.results, list(focus.results.study.scenarios)
-    named = [code for run in runs for code in focus.regions(run)] or focus.featured(runs[0])
+    named = in_turn(map(focus.regions, runs)) or focus.featured(runs[0])
     variables = list(dict.fromkeys([focus.variable, focus.welfare]))
     columns = {("", "Scenario"): runs} | {
         (readable(variable), results.names.region(code)): [
             results.totals(run, variable)["change_pct"].get(code, np.nan) for run in runs
         ]
         for variable in variables
-        for code in list(dict.fromkeys(named))[: MOST_REGIONS // len(variables)]
+        for code in named[: _MOST_COLUMNS // len(variables)]
     }
     notes, title = tuple(notes_on(focus, variables, runs)), "The scenarios at a glance, change in %"
     return Table("at_a_glance", title, pd.DataFrame(columns), notes, None, folded=False)

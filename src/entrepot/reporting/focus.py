@@ -1,9 +1,10 @@
 """Whom and what a report is about: the runs, regions and outcomes that it puts first."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
@@ -116,6 +117,12 @@ class Focus:
                 short = (n.codes for n in shock.excepted[key] if len(n.codes) < MOST_REGIONS)
                 spared += [code for codes in short for code in codes]
         return few + spared, many
+
+
+def in_turn(lists: Iterable[Iterable[str]]) -> list[str]:
+    """The first of each list, then the second of each, and so on, with no repeats."""
+    turns = (code for turn in zip_longest(*lists) for code in turn if code is not None)
+    return list(dict.fromkeys(turns))
 
 
 def is_place(key: str) -> bool:

@@ -1,5 +1,6 @@
 """What stands beside a result so that it is read rightly: names, meanings and caveats."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -9,7 +10,7 @@ from entrepot.analysis.results import Results
 from entrepot.modeling.exhibits.section import Points
 from entrepot.modeling.exhibits.style import spoken
 from entrepot.modeling.exhibits.table import Table
-from entrepot.modeling.exhibits.words import joined, money, percent
+from entrepot.modeling.exhibits.words import figure, joined, money, percent
 from entrepot.modeling.outcomes import totals
 from entrepot.reporting.focus import Focus
 from entrepot.reporting.opening import numeraire
@@ -27,10 +28,16 @@ def for_readers(results: Results, table: Table) -> Table:
         if heading in (*_REGIONS, "Sector"):
             known = names.sectors if heading == "Sector" else names.regions
             frame.isetitem(position, [known.get(cell, cell) for cell in cells])
+        elif table.name == "at_a_glance" and position:  # scenarios may differ greatly in size
+            frame.isetitem(position, ["" if np.isnan(x) else _typeset(figure(x)) for x in cells])
         elif (table.name, heading) in _AMOUNTS:
-            words = ["" if np.isnan(x) else money(x, unit).replace("-", "−") for x in cells]
+            words = ["" if np.isnan(x) else _typeset(money(x, unit)) for x in cells]
             frame.isetitem(position, words)
     return replace(table, frame=frame)
+
+
+def _typeset(number: str) -> str:
+    return re.sub("^-", "−", number)
 
 
 def notes_on(focus: Focus, variables: Sequence[str], runs: Sequence[str]) -> Iterator[str]:

@@ -81,7 +81,7 @@ def write_report(results: Results, folder: Path, easel: Easel | None = None) -> 
         )
         write_workbook(writer.written, tables / "all_tables.xlsx")
         page.write_text(html, encoding="utf-8")
-    return {"answer": said, "basis": basis(results)}
+    return {"answer": f"{said}\n{ranges.opening()}".strip(), "basis": basis(results)}
 
 
 def _showcase(results: Results) -> Showcase:
