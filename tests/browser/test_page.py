@@ -4,6 +4,7 @@ These are in one file so that one worker runs the study and starts the browser.
 """
 
 import io
+import json
 import re
 from dataclasses import replace
 
@@ -89,6 +90,12 @@ def test_the_download_of_everything_is_counterfactuals_csv(report, results):
     got, wanted = (pd.read_csv(file, converters=exact) for file in files)
     pd.testing.assert_frame_equal(got, wanted, check_exact=True)
     assert {"'=1+1", "'@name $x @{y}", '\'-2+3, "so"'} <= {*got["region"], *got["sector"]}
+
+
+def test_the_charting_library_is_the_recorded_version_and_keeps_its_licence(report, results):
+    versions = json.loads((results / "provenance.json").read_text("utf-8"))["versions"]
+    assert report.evaluate("Bokeh.version") == versions["bokeh"]
+    assert "Bokeh Contributors" in report.locator(".licence pre").text_content()
 
 
 def test_the_table_and_the_bars_show_the_chosen_results(report, results):
