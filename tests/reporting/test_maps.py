@@ -55,9 +55,11 @@ def test_gains_are_blue_and_losses_red_however_large_an_outlier_is():
     assert all(tint[place] > 50 for place in ("Kansas", "Brasov", "Siberia", "Chukotka"))
     assert all(tint[place] < -50 for place in ("Brasilia", "Wuhan", "Singapore", "Luxembourg"))
     assert tint["Chad"] == tint["Lesotho"] == 0
-    assert "Beyond the ends of the scale: China −900. Not on the map: Atlantis +2." in picture.note
+    assert (
+        "Beyond the ends of the scale: China −900. Not on the map: Atlantis +2.00." in picture.note
+    )
     assert "BNL is one region, drawn as 3 countries." in picture.note
-    assert picture.figure.legends[0].texts[0].get_text().endswith("(rest of the world: +5)")
+    assert picture.figure.legends[0].texts[0].get_text().endswith("(rest of the world: +5.00)")
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
 from entrepot._arrays import Array
+from entrepot.modeling.exhibits import words
 from entrepot.modeling.exhibits.section import Picture
 from entrepot.modeling.exhibits.style import text
 from entrepot.modeling.shock_countries import BLOCS, country, labels_of
@@ -54,9 +55,9 @@ def world_map(
 
     def listed(part: pd.Series) -> str:
         first = part[part.abs().sort_values(ascending=False).index[:_MOST_LISTED]]
-        words = [f"{called(r)} {_signed(value)}" for r, value in first.items()]
+        said = [f"{called(r)} {_signed(value)}" for r, value in first.items()]
         more = len(part) - len(first)
-        return ", ".join(words) + f" and {more} more" * bool(more)
+        return ", ".join(said) + f" and {more} more" * bool(more)
 
     limit, notes = _limit(drawn), [note]
     if len(beyond := drawn[drawn.abs() > limit]):
@@ -80,9 +81,7 @@ def _is_rest(region: str) -> bool:
 
 
 def _signed(value: float) -> str:
-    return (
-        f"{value:+,.0f}" if abs(value) >= 100 else f"{value:+z.{2 if abs(value) < 1 else 3}g}"
-    ).replace("-", "−")
+    return words.figure(value, signed=True).replace("-", "−")
 
 
 def _regions(labels: list[str]) -> dict[str, str]:
