@@ -29,7 +29,7 @@ def test_each_policy_is_spread_over_its_own_years():
             study=SimpleNamespace(layout=layout, attributions=attributions),
             attributions=attributions,
             exhibits={"relocation": SimpleNamespace(country="HOME")},
-            outcomes=lambda run: pd.DataFrame([keys | {"change_pct": undone[" ab".index(run)]}]),
+            totals=lambda run, *_: pd.DataFrame({"change_pct": undone[" ab".index(run)]}, ["HOME"]),
         )
     )
     np.testing.assert_allclose(growth.effects().loc["HOME"], [2, 1])

@@ -288,3 +288,17 @@ def test_a_model_of_ones_own_is_described_too(tmp_path):
     ((_, together),) = results.scenarios["cars"].applied.together
     assert (together.amount, together.share) == pytest.approx((16_800, 16_800 / WORLD))
     assert (together.before, together.after) == pytest.approx((0.16, 0.75 * 0.5 + 0.25 * 0.08))
+
+
+def test_trade_built_from_a_simulated_table_is_not_called_observed(tmp_path):
+    columns = {"origin": "exporter", "destination": "importer", "value": "trade"}
+    study = study_in(
+        tmp_path,
+        data={"build": "bilateral", "tables": {"flows": "flows.csv"}},
+        provenance={"flows.csv": {"status": "simulated", "method": "Made up."}},
+        parameters={"theta": 4},
+        scenarios={},
+    )
+    flows = read(tmp_path / "economy" / "trade.csv")
+    flows.rename(columns=columns).to_csv(tmp_path / "flows.csv", index=False)
+    assert set(results_of(study, tmp_path).inputs["status"]) == {"simulated"}

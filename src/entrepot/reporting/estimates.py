@@ -1,5 +1,7 @@
 """The report's section on the regressions."""
 
+from dataclasses import replace
+
 from entrepot._files import slug
 from entrepot.analysis.results import Results
 from entrepot.estimators.result import Estimate
@@ -15,10 +17,12 @@ _FIGURES = {"rotemberg": "Rotemberg weights", "curve": "The fitted curve"}
 
 def estimates_section(results: Results) -> Section:
     study, estimates = results.study, results.estimates
-    items: list[str | Table | Picture] = [
+    asked = [
         regression_table(slug(name), t.title, {c: estimates[c] for c in t.columns}, t.labels)
         for name, t in study.regression_tables.items()
     ]
+    # The tables that a study lays out itself are never folded away.
+    items: list[str | Table | Picture] = [replace(table, folded=False) for table in asked]
     shown = {column for table in study.regression_tables.values() for column in table.columns}
     for name, estimate in estimates.items():
         stem = f"regression_{slug(name)}"

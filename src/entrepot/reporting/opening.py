@@ -132,8 +132,9 @@ class _Speaker:
         )
         parts, of = [], "" if plain else f" in {self._say(variable)}"
         for word, side in sides.items():
+            new = not side.index[:most].isin(said).all()  # then each has its figure, or none has
             places = joined(
-                self.names.the(code) + f" ({percent(value)})" * (code not in said)
+                self.names.the(code) + f" ({percent(value)})" * new
                 for code, value in side.head(most).items()
             )
             if len(side):

@@ -38,14 +38,11 @@ _PHRASES = {
 }
 _ENDS = ("origin", "exporter", "destination", "importer")
 _PAIRS = (_ENDS[::2], _ENDS[1::2], ("home", "host"), ("home", "region"))
-_WEIGHTS = (
-    "Flows are those of the baseline, and trade is valued before any tariff. Means are weighted "
-    "by those flows both before and after, and leave out links that close. A rate after a "
-    "scenario is that with all of its shocks."
-)
-_OWN_WEIGHTS = (
-    "Flows are those of the model's table, and means are weighted by them both before and after. "
-    "A rate after a scenario is that with all of its shocks."
+_FLOWS = "Flows are those of the baseline, and trade is valued before any tariff."
+_OWN_FLOWS = "Flows are those of the economy's table."
+_MEANS = (
+    " Means are weighted by those flows both before and after, and leave out links that close. A "
+    "rate after a scenario is that with all of its shocks."
 )
 
 
@@ -60,10 +57,11 @@ def scenarios_section(focus: Focus) -> Section:
     if variants := [_variant(results, name) for name in study.variants]:
         title = "Variants, whose results are named SCENARIO@VARIANT"
         items.append(Points(title, variants, folded=len(variants) > _MOST_NAMED))
-    table = _table(results)
-    if table.frame["Weighted"].eq("yes").any():
-        items.append(_OWN_WEIGHTS if study.spec.declared else _WEIGHTS)
-    return Section("The scenarios", [*items, table])
+    shocks = [s for name in study.scenarios for s in results.scenarios[name].applied.shocks]
+    if weighted := [shock for shock in shocks if shock.coverage.weighted]:
+        means = any(np.isfinite(s.coverage.before) or s.amounts[0] < s.amounts[2] for s in weighted)
+        items.append((_OWN_FLOWS if study.spec.declared else _FLOWS) + _MEANS * bool(means))
+    return Section("The scenarios", [*items, _table(results)])
 
 
 def _points(focus: Focus, name: str) -> Iterator[str]:

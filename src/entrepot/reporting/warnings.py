@@ -1,5 +1,7 @@
 """Every reason to doubt a study's results, in one list."""
 
+from collections.abc import Mapping, Sequence
+
 import pyarrow.parquet as pq
 
 from entrepot.analysis.results import Results
@@ -27,14 +29,12 @@ def study_warnings(results: Results) -> list[str]:
         if any(solved.stability.stable is False for solved in other.baselines.values())
         or any(solved.stability.stable is False for solved in other.scenarios.values())
     ]
-    calibrations: dict[str, list[str]] = {}
-    for name, calibration in results.calibrations.items():
-        lack = calibration.shortfall().replace("no", "No", 1)
-        failure = [f"{lack}. {calibration.failure}"] if calibration.failure else []
-        for text in (*failure, *calibration.warnings):
-            calibrations.setdefault(text, []).append(f"'{name}'")
-    for text, names in calibrations.items():
-        found.append(f"Calibration{'s' * (len(names) > 1)} {joined(names)}: {text}")
+    doubts = {
+        name: [f"{c.shortfall().replace('no', 'No', 1)}. {c.failure}"] * bool(c.failure)
+        + [*c.warnings]
+        for name, c in results.calibrations.items()
+    }
+    found += _once_each("Calibration", doubts)
     for variant, solved in results.baselines.items():
         label = f"The baseline of variant '{variant}'" if variant else "The baseline"
         if solved.stability.stable is False:
@@ -57,11 +57,14 @@ def study_warnings(results: Results) -> list[str]:
     for name, path in results.grids.items():
         if failed := pq.read_table(path, columns=["reason"], filters=[("status", "==", "failed")]):
             found.append(f"Grid '{name}': {len(failed):,} points failed. The first: {failed[0][0]}")
-    by_text: dict[str, list[str]] = {}
-    for name, estimate in results.estimates.items():
-        for text in estimate.warnings:
-            by_text.setdefault(text, []).append(f"regression '{name}'")
-    for run, band in results.bands.items():
-        for text in band.warnings:
-            by_text.setdefault(text, []).append(f"'{run}'")
-    return found + [f"In {', '.join(names)}: {text}" for text, names in by_text.items()]
+    found += _once_each("In regression", {n: e.warnings for n, e in results.estimates.items()})
+    return found + _once_each("In scenario", {r: b.warnings for r, b in results.bands.items()})
+
+
+def _once_each(kind: str, warnings: Mapping[str, Sequence[str]]) -> list[str]:
+    """Each text after the names of all that it is about."""
+    names: dict[str, list[str]] = {}
+    for name, texts in warnings.items():
+        for text in texts:
+            names.setdefault(text, []).append(f"'{name}'")
+    return [f"{kind}{'s' * (len(own) > 1)} {joined(own)}: {text}" for text, own in names.items()]

@@ -94,5 +94,12 @@ def _inputs(work: Workspace) -> pd.DataFrame:
         elif place not in ("data", "table"):
             marks[reference] = ("observed", _AS_SUPPLIED)
     marks |= {name: (mark.status, mark.method) for name, mark in study.provenance.items()}
+    given = study.data.tables if study.data else {}
+    source = study.provenance.get(given.get("flows") or given.get("table") or "")
+    if source and source.status != "observed" and "trade" not in study.provenance:
+        marks["trade"] = (
+            source.status,
+            marks.get("trade", ("", source.method))[1],
+        )  # built from it
     rows = [(name, *mark) for name, mark in marks.items()]
     return pd.DataFrame(rows, columns=["input", "status", "method"])

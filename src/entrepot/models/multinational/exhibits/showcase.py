@@ -59,11 +59,23 @@ def _answer(sheet: Sheet) -> str:
         f"Under '{run}', real income changes by {percent(change.mean())} in the average country, "
         f"and ranges from {low} to {high}."
     )
+    if variant := sheet.layout.constant_returns:
+        without = sheet.change(sheet.layout.run(variant), "real_income").mean()
+        answer += f" Without economies of scale the average is {percent(without)}."
     if sheet.layout.gains:
         means = 100 * (sheet.results.exhibits["gains"][0].mean() - 1)
         kinds = [k for k in ("openness", "trade", "multinationals") if pd.notna(means[k])]
         if gains := joined(f"{percent(means[kind])} from {kind}" for kind in kinds):
-            answer += f"\nAgainst closing each, the average country gains {gains}."
+            answer += f"\nThe average country gains {gains}, each against a world without it."
+    if newcomer := sheet.layout.newcomer:
+        joins = totals(sheet.results.exhibits["newcomer"][run].outcomes, "real_income")[
+            "change_pct"
+        ]
+        answer += (
+            f"\nIf {names.the(newcomer.region)} joins them from autarky, the others' real income "
+            f"changes by {percent(joins.drop(newcomer.region).mean())} on average. That depends on "
+            "how technology is normalised."
+        )
     return answer
 
 
