@@ -56,11 +56,13 @@ def find_totals(values: np.ndarray, named: list[bool], unit: float) -> Iterator[
 def _subset(values: np.ndarray, label: int, parts: np.ndarray, unit: float) -> np.ndarray:
     """Those of `parts` that may add up to a subtotal, such as a bloc beside its members."""
     total = values[:, [label]]
+    present = total[:, 0] > 0
+    if np.median((values[present][:, parts].clip(0) / total[present]).sum(1)) < 0.98:
+        return parts[:0]  # not even all of them are enough, as in any sparse table
     ceiling = total * (1 + TOLERANCE) + unit
     for rows in (slice(50), slice(None)):  # a few rows settle most
         parts = parts[(values[rows][:, parts] <= ceiling[rows]).all(0)]
-    present = total[:, 0] > 0
-    shares = values[:, parts][present] / total[present]
+    shares = values[present][:, parts] / total[present]
     if len(parts) < 2 or np.median(shares.sum(1)) < 0.98:
         return parts[:0]
     return parts[np.linalg.lstsq(shares, np.ones(len(shares)))[0] > 0.5]
