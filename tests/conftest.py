@@ -1,6 +1,7 @@
 """Fixtures that all tests share."""
 
 import os
+import pickle
 from functools import cache
 from pathlib import Path
 
@@ -8,13 +9,15 @@ import pandas as pd
 import pytest
 from hypothesis import Phase, settings
 
-from entrepot._files import CONFIG, PACKAGE
+from entrepot._files import CONFIG, PACKAGE, atomic
 from entrepot._lazy import resolve
 from entrepot.sources.conversions import CONVERSIONS
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 os.environ["ENTREPOT_AUDIT_IMPORTS"] = "1"  # see `entrepot.stages.execution`
+# Each core has a test process of its own, and threads of BLAS would only wait for each other.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 # Shrinking is left out: with a solve in every example it can take many minutes.
 settings.register_profile(
@@ -26,6 +29,12 @@ settings.register_profile(
     phases=[Phase.explicit, Phase.generate],
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """The files that run whole studies go first, so that no process is left alone with one."""
+    slow = ("workflow", "manual", "notebook", "headquarters", "internal_geography", "sources")
+    items.sort(key=lambda item: item.path.parent.name not in slow)
 
 
 @pytest.fixture(scope="session")
@@ -61,13 +70,19 @@ def traced():
 
 
 @pytest.fixture(scope="session")
-def traced_conversion(shared, traced):
+def traced_conversion(shared, traced, tmp_path_factory):
     """A function from a conversion's name to its table and the code lists read."""
+    own = tmp_path_factory.getbasetemp()
+    common = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own  # to all test processes
 
     @cache
     def convert(name):
-        conversion = CONVERSIONS[name]
-        return traced(conversion.function, *(shared / "data" / file for file in conversion.files))
+        conversion, kept = CONVERSIONS[name], common / f"{name}.pkl"
+        if not kept.exists():
+            found = traced(conversion.function, *(shared / "data" / f for f in conversion.files))
+            with atomic(kept) as scratch:
+                scratch.write_bytes(pickle.dumps(found))
+        return pickle.loads(kept.read_bytes())
 
     return convert
 

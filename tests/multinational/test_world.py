@@ -1,5 +1,6 @@
 """The two studies on public data, from the original files, without the workflow."""
 
+from dataclasses import fields, replace
 from functools import cache
 from types import SimpleNamespace
 
@@ -10,6 +11,8 @@ from support import ROOT
 
 from entrepot._lazy import resolve
 from entrepot.analysis.calibration import Inputs
+from entrepot.analysis.results import Results
+from entrepot.modeling.exhibits.names import names_of
 from entrepot.modeling.shock_entries import make_shock
 from entrepot.modeling.values import is_link, plain
 from entrepot.models.multinational import model
@@ -62,15 +65,19 @@ def sheet_of(found):
         runs = {run: found.runs[run] for run in stage.needs.runs}
         inputs = Inputs(found.study.spec, found.economy, tables=named, runs=runs)
         exhibits[name] = resolve(stage.function)(inputs, **stage.options)
-    results = SimpleNamespace(
+    blank = {field.name: {} for field in fields(Results)}
+    results = replace(
+        Results(**blank),
         study=found.study,
         exhibits=exhibits,
         baselines={
-            found.study.runs[run][1]: SimpleNamespace(baseline=b)
+            found.study.runs[run][1]: SimpleNamespace(baseline=b, review=model.review(b))
             for run, (b, _) in found.runs.items()
         },
-        scenarios={run: SimpleNamespace(solution=s) for run, (_, s) in found.runs.items()},
-        outcomes=lambda run: model.outcomes(*found.runs[run]),
+        scenarios={
+            run: SimpleNamespace(solution=s, outcomes=model.outcomes(b, s))
+            for run, (b, s) in found.runs.items()
+        },
     )
     return Sheet(results)
 
@@ -130,7 +137,8 @@ def test_without_correlation_affiliates_export_like_all_firms_in_their_host(solv
     inputs = Inputs(found.study.spec, found.economy, tables=named, runs={"": (baseline, None)})
     shares = resolve(stage.function)(inputs, **stage.options).platforms
     np.testing.assert_allclose(shares["model"], shares["all_firms"], 1e-9)
-    assert f"would be {shares['model'].mean():.0%}" in figures.platforms(shares, "USA").note
+    note = figures.platforms(shares, "USA", names=names_of(shares.index)).note
+    assert f"would be {shares['model'].mean():.0%}" in note
 
 
 def test_the_scorecard_takes_gains_less_one_and_the_papers_platform_share(solved):
