@@ -32,6 +32,10 @@ _CHATTER = re.compile(
     r"|Building DAG|Using shell|Using profile|Rules claiming|Complete log|Elapsed time|host: "
 )
 _ONLY_LOOKS = re.compile(r"-n\w*|--(dry-?run|dag|rulegraph|summary|list[\w-]*|unlock|help)")
+_ELSEWHERE = re.compile(r"-e\w*|--(executor|(workflow-)?profile)(=.*)?")
+# Each finished job leaves Snakemake a timer that wakes it once in this span to weigh all waiting
+# jobs again. At its default of a second, that takes a tenth of a core in a long run.
+_UNHURRIED = ("--max-jobs-per-timespan", "1000000/20s")
 _OWN_OUTPUT = re.compile(r"-q|--(quiet|verbose|logger|debug[\w-]*)(=.*)?")  # Snakemake's, as asked
 
 
@@ -97,6 +101,8 @@ def execute(
         words += ["--config", *(f"{key}={_literal(v)}" for key, v in config.items() if v)]
         words += ["--cores", str(cores or "all"), "--directory", str(home)]
         words += [] if only_looks else ["--quiet", "rules", "host"]
+        if not (_any(_ELSEWHERE, snakemake) or os.environ.get("SNAKEMAKE_PROFILE")):
+            words += _UNHURRIED
         words += ["--scheduler", "greedy", "--rerun-incomplete", *snakemake]
         times = home / ".snakemake" / f"entrepot-times-{digest_of(str([*plans, *snakemake]))}.json"
         with locked(out / ".lock"):
