@@ -44,8 +44,8 @@ def common_blocks(geo: Geography, state: State, base: State) -> list[Block]:
 
 def foreign_trade(geo: Geography, state: State) -> tuple[Array, Array]:
     """Exports and imports: [sector, node]."""
-    crossing, each = state.trade * geo.abroad.astype(float), np.ones(geo.nodes)
-    return crossing @ each, each @ crossing
+    abroad = geo.abroad.astype(float)
+    return np.vecdot(state.trade, abroad), np.einsum("sod,od->sd", state.trade, abroad)
 
 
 def common_notes(accounts: Accounts) -> list[str]:

@@ -31,7 +31,7 @@ class EquilibriumSystem(MarketSystem[Nominal]):
             change = fundamentals.cost_to_power(setup.economy, cells, -theta)
             spent, earned = both = np.empty((2, *change.shape))
             np.multiply(setup.trade_share[cells], change, out=spent)
-            np.divide(spent, 1 + fundamentals.tariff[cells], out=earned)
+            np.divide(spent, np.add(1, fundamentals.tariff[cells], out=earned), out=earned)
             return both
 
         # Sales abroad are kept apart, so that near autarky they are not lost in the rounding of

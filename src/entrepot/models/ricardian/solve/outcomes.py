@@ -39,8 +39,8 @@ def _levels(setup: Setup, state: Equilibrium, base: Equilibrium) -> list[Block]:
     geo = setup.economy.geography
     spending = (state.income + state.deficit) * base.price_index / state.price_index
     # Baseline imports weigh the rates on both sides, so the mean moves only where a rate does.
-    weight = base.trade * geo.abroad
-    duty, value = (geo.by_region(v.sum(1)) for v in (weight * state.fundamentals.tariff, weight))
+    paid = np.einsum("sod,sod,od->sd", base.trade, state.fundamentals.tariff, 1.0 * geo.abroad)
+    duty, value = geo.by_region(paid), geo.by_region(foreign_trade(geo, base)[1])
     rates = zip(*(totals(geo, "tariff", v.sum(0)) for v in (duty, value)), strict=True)
     found = [
         *common_blocks(geo, state, base),
