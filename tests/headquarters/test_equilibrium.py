@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from entrepot import solve_baseline
 from entrepot.errors import DataError, StudyError
+from entrepot.modeling.applied import describe, recording
 from entrepot.modeling.shocks import Shock
 from entrepot.models.headquarters import model
 from entrepot.models.headquarters.economy.observed import tables
@@ -17,6 +18,7 @@ from entrepot.models.headquarters.economy.review import calibrated, target_gaps
 from entrepot.models.headquarters.equations import report
 from entrepot.models.headquarters.simulate import random_world
 from entrepot.models.headquarters.solve.conditions import EquilibriumSystem
+from entrepot.models.headquarters.spec import SPEC
 from entrepot.models.headquarters.spec.parameters import Parameters
 
 
@@ -265,3 +267,11 @@ def test_impossible_requests_name_their_cause(world):
         recalibrate(world, numeraire="C9")
     with pytest.raises(ValueError, match="above sigma - 1"):
         Parameters(theta=3)
+
+
+def test_a_weight_of_headquarters_covers_the_exports_of_foreign_affiliates_alone(world):
+    shocks = recording(LOCAL_COSTS[:1])
+    (applied,) = describe(SPEC, world, model.solve(world, shocks), shocks).shocks
+    sales = world.solution.equilibrium.sales  # [destination, host, home], and C01 is the first
+    assert applied.coverage.amount == pytest.approx(sales[1:, 0, 1:].sum())
+    assert applied.coverage.what == "foreign affiliates' exports"

@@ -79,7 +79,11 @@ def exposure(baseline: Baseline[Setup, Equilibrium], solution: Solution, kind: s
         return Exposure.between(("destination", "origin"), sales.sum(2))
     if kind in ("production_cost", "affiliate_cost"):
         return Exposure.between(("host", "home"), sales.sum(0), what="foreign affiliates' output")
-    return Exposure.between(("destination", "host", "home"), sales)
+    keys = "destination", "host", "home"
+    if kind.endswith("_gravity"):  # a local firm has the same costs at any weight
+        abroad, whole = sales * (1 - np.eye(len(sales))), "foreign affiliates' sales"
+        return Exposure.between(keys, abroad, what="foreign affiliates' exports", whole=whole)
+    return Exposure.between(keys, sales)
 
 
 def as_economy(baseline: Baseline[Setup, Equilibrium], solution: Solution) -> Economy:
