@@ -215,11 +215,13 @@ def test_users_text_stays_text(report):
 
 def test_no_table_is_clipped_and_the_contents_stay_in_view(browser, report, results):
     for width in (WIDE, NARROW):
-        report.set_viewport_size({"width": width, "height": 800})
-        report.locator("nav a").last.click()
-        expect(report.locator("section").last.locator("h2")).to_be_in_viewport()
-        expect(report.locator("section").last.locator("table").first).to_be_visible()
-        expect(report.locator("nav")).to_be_in_viewport(ratio=0.99)
+        # Opened at its width: a page that was just resized may still move under the click.
+        with opened(browser, results / "report.html", width) as page:
+            page.locator("nav a").last.click()
+            expect(page.locator("section").last.locator("h2")).to_be_in_viewport()
+            expect(page.locator("section").last.locator("table").first).to_be_visible()
+            expect(page.locator("nav")).to_be_in_viewport(ratio=0.99)
+    report.set_viewport_size({"width": NARROW, "height": 800})
     everything(report.locator(".panel").first)
     expect(report.locator(".panel .scroll[data-wide][tabindex='0']").first).to_be_visible()
     assert layout_faults(report) == []
