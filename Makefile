@@ -2,11 +2,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 # Recipes read these from the environment, so that any path stays one word.
 export STUDY DATA TABLES OUT CORES
 
-.PHONY: run setup test test-cluster test-package test-versions lint
+.PHONY: run setup test test-slow test-cluster test-package test-versions lint
 
 run: $(READY)
 	@$(BIN)/entrepot run $${STUDY:+"$$STUDY"} $${DATA:+"--data-mirror=$$DATA"} \
@@ -15,7 +16,10 @@ run: $(READY)
 setup: $(READY)
 
 test: $(READY)
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+	$(PYTEST) -m "not slow"
+
+test-slow: $(READY)
+	$(PYTEST) -m slow
 
 test-cluster: $(READY)
 	bash tests/cluster/run.sh

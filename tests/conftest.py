@@ -31,10 +31,21 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+SLOW = {
+    *("headquarters/test_estimation", "internal_geography/test_estimation"),
+    *("multinational/test_calibration", "sources/test_registry", "workflow/test_export_studies"),
+    *("workflow/test_any_history", "workflow/test_signals"),
+}
+
+
+@pytest.hookimpl(tryfirst=True)  # before `-m` reads the marks
 def pytest_collection_modifyitems(items):
     """The files that run whole studies go first, so that no process is left alone with one."""
-    slow = ("workflow", "manual", "notebook", "headquarters", "internal_geography", "sources")
-    items.sort(key=lambda item: item.path.parent.name not in slow)
+    first = ("workflow", "manual", "notebook", "headquarters", "internal_geography", "sources")
+    items.sort(key=lambda item: item.path.parent.name not in first)
+    for item in items:
+        if f"{item.path.parent.name}/{item.path.stem}" in SLOW:
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session")
