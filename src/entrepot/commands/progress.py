@@ -12,6 +12,7 @@ from typing import Any
 
 from entrepot._files import atomic, slug
 from entrepot.commands.text import one_line
+from entrepot.modeling.exhibits.words import counted
 from entrepot.workflow.grid_count import GridCount
 from entrepot.workflow.plan import Plan
 
@@ -174,7 +175,7 @@ def _label(rule: str, name: str, assumption: str) -> str:
 
 
 def steps(count: int) -> str:
-    return f"{count:,} step{'s' * (count != 1)}"
+    return counted(count, "step")
 
 
 def duration(seconds: float, rough: bool = False) -> str:

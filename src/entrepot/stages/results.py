@@ -97,9 +97,7 @@ def _inputs(work: Workspace) -> pd.DataFrame:
     given = study.data.tables if study.data else {}
     source = study.provenance.get(given.get("flows") or given.get("table") or "")
     if source and source.status != "observed" and "trade" not in study.provenance:
-        marks["trade"] = (
-            source.status,
-            marks.get("trade", ("", source.method))[1],
-        )  # built from it
+        method = marks["trade"][1] if "trade" in marks else source.method
+        marks["trade"] = source.status, method  # it is built from that table
     rows = [(name, *mark) for name, mark in marks.items()]
     return pd.DataFrame(rows, columns=["input", "status", "method"])

@@ -69,7 +69,7 @@ class Studies:
             survey.refuse_losses()
             for job in (job for job in plan.jobs.values() if job.output not in survey.current):
                 if regression := job.rule == "regression" and plan.study.regressions.get(job.name):
-                    coming += warm.FITTING[: 1 + (regression.estimator == "iv")]
+                    coming += warm.INSTRUMENTING if regression.estimator == "iv" else warm.FITTING
                 elif job.rule == "write_report" and not coming:
                     coming += warm.LAST
         warm.expect(dict.fromkeys(coming))

@@ -28,7 +28,8 @@ _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in _POOLS} | {"VECLIB_MAXIMUM
 
 # glibc would hand each large array back to the system, and fault the next one in page by page.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
-FITTING = ("statsmodels.regression.linear_model", "linearmodels.iv")  # the second for instruments
+FITTING = ("statsmodels.regression.linear_model",)
+INSTRUMENTING = (*FITTING, "linearmodels.iv")
 # Every whole run ends with these, and they are imported while the earlier jobs work.
 LAST = ("entrepot.reporting.report", "entrepot.stages.results", "entrepot.tables.read")
 
