@@ -28,11 +28,13 @@ rule calibration:
         f"{WORK}/calibration/{{name}}.pkl",
     log:
         f"{LOGS}/calibration/{{name}}.log",
+    threads: cores("calibration")
     resources:
         mem_mb=memory("calibration"),
         runtime=minutes("calibration"),
+        library_threads=library_threads("calibration"),
     shell:
-        script("calibration")
+        FORKING + script("calibration")
 
 
 rule identification:
@@ -43,6 +45,7 @@ rule identification:
         f"{WORK}/identification/{{name}}.pkl",
     log:
         f"{LOGS}/identification/{{name}}.log",
+    priority: 1  # it is long, and only the report waits for it
     resources:
         mem_mb=memory("identification"),
         runtime=minutes("identification"),

@@ -8,6 +8,7 @@ import sys
 from snakemake.exceptions import WorkflowError
 
 from entrepot._files import WORKFLOW
+from entrepot._forks import CORES, MOST_PROCESSES
 from entrepot.errors import EntrepotError
 from entrepot.workflow import warm
 from entrepot.workflow.demand import demand
@@ -31,7 +32,6 @@ os.environ.update(
     ENTREPOT_PYTHON=sys.executable,
     ENTREPOT_CLIENT=str(warm.CLIENT),
     ENTREPOT_SCRIPTS=str(WORKFLOW / "scripts"),
-    ENTREPOT_CORES=str(workflow.resource_settings.cores or 1),
     ENTREPOT_MIRROR=STUDIES.mirror,
 )
 PYTHON = '"$ENTREPOT_PYTHON" -S "$ENTREPOT_CLIENT" "$ENTREPOT_SCRIPTS"'
@@ -39,6 +39,8 @@ PYTHON = '"$ENTREPOT_PYTHON" -S "$ENTREPOT_CLIENT" "$ENTREPOT_SCRIPTS"'
 # Snakemake holds BLAS and OpenMP to a job's threads, and Arrow follows OpenMP. Rayon, which the
 # regressions use to absorb fixed effects, has a variable of its own.
 shell.prefix("set -euo pipefail; export RAYON_NUM_THREADS=$OMP_NUM_THREADS; ")
+FORKING = f"{CORES}={{threads}} "  # before the command of a rule whose jobs may fork
+FORKING += "".join(f"{name}={{resources.library_threads}} " for name in warm.ONE_THREAD)
 
 
 wildcard_constraints:
@@ -75,6 +77,18 @@ def script(rule, named=True, sharded=False):
     return command + " --name={wildcards.name:q}" * named + " --shard={wildcards.shard}" * sharded
 
 
+def cores(rule):
+    """A job that forks takes its study's share of the cores."""
+    share = (workflow.resource_settings.cores or 1) // len(STUDIES.plans)
+    most = min(max(share, 1), MOST_PROCESSES)
+    return lambda wildcards: most if STUDIES.job(rule, wildcards).forks else 1
+
+
+def library_threads(rule):
+    """It has them as processes, of one thread each. Any other job has them as threads."""
+    return lambda wildcards, threads: 1 if STUDIES.job(rule, wildcards).forks else threads
+
+
 def asked(rule, wildcards, attempt):
     """What the job asks of a cluster: see `entrepot.workflow.demand`."""
     plan = STUDIES.plans.get(wildcards.get("study"))
@@ -82,7 +96,11 @@ def asked(rule, wildcards, attempt):
 
 
 def memory(rule):
-    return lambda wildcards, attempt: asked(rule, wildcards, attempt).megabytes
+    def megabytes(wildcards, attempt, threads):
+        processes = threads if STUDIES.job(rule, wildcards).forks else 1
+        return processes * asked(rule, wildcards, attempt).megabytes
+
+    return megabytes
 
 
 def minutes(rule):

@@ -30,8 +30,10 @@ rule write_report:
     log:
         f"{LOGS}/write_report.log",
     localrule: True
+    threads: cores("write_report")
     resources:
         mem_mb=memory("write_report"),
         runtime=minutes("write_report"),
+        library_threads=library_threads("write_report"),
     shell:
-        script("write_report", named=False)
+        FORKING + script("write_report", named=False)

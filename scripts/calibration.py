@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from entrepot._forks import spare_cores
 from entrepot._lazy import resolve
 from entrepot.stages.script import run
 from entrepot.stages.workspace import Workspace
@@ -11,7 +12,7 @@ def main(work: Workspace) -> None:
     options = work.study.calibration(work.name)
     inputs = work.inputs(options.needs(), options.estimates())
     replicates = work.load_shards("replicates", work.name, len(options.replicate_shards()))
-    inputs = replace(inputs, replicates=replicates)
+    inputs = replace(inputs, replicates=replicates, processes=spare_cores())
     work.save(resolve(work.study.method(work.name).function)(options, inputs))
 
 

@@ -14,7 +14,7 @@ def main(work: Workspace) -> None:
         solved = work.load("scenario", name)
         checks.append({"scenario": name} | solved.checks())
         if name in work.study.banded:
-            tables[name] = solved.outcomes.merge(work.load("band", name).table, how="left")
+            tables[name] = work.load("band", name).beside(solved.outcomes)
         else:
             tables[name] = solved.outcomes.assign(ci_low=np.nan, ci_high=np.nan)
     table = pd.concat(tables, names=["scenario"]).reset_index(level=0)

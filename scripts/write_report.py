@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from entrepot._forks import spare_cores
 from entrepot.reporting.drawing import Easel
 from entrepot.reporting.index import write_index
 from entrepot.reporting.report import write_report
@@ -10,13 +11,13 @@ from entrepot.stages.results import collect
 from entrepot.stages.script import run
 from entrepot.stages.workspace import Workspace
 from entrepot.workflow.folder import Folder
-from entrepot.workflow.warm import spare_cores
 
 
 def main(work: Workspace) -> None:
     results = collect(work)
     project = work.project
-    easel = Easel(project.results / "work" / "figures", spare_cores())
+    code = str(sorted(work.watch.code.items())) if work.watch else ""
+    easel = Easel(project.results / "work" / "figures", spare_cores(), code)
     write_provenance(work, results, write_report(results, work.output(), easel))
     work.finishing.extend(
         [Folder(project.results).forget_outdated, partial(write_index, project.out)]

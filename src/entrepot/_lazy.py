@@ -1,8 +1,11 @@
 """Imports by name, so that a job loads only the code that it runs."""
 
+import sys
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from importlib import import_module
 from operator import attrgetter
+from types import ModuleType
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -40,3 +43,25 @@ def exports(package: str, modules: Mapping[str, str]) -> Callable[[str], Any]:
         return resolve(f"{package}.{modules[name]}:{name}")
 
     return __getattr__
+
+
+class _StandIn(ModuleType):
+    def __getattr__(self, name: str) -> Any:
+        _withdraw_stand_ins()
+        return getattr(import_module(self.__name__), name)
+
+
+def _withdraw_stand_ins() -> None:
+    for name in [name for name, module in sys.modules.copy().items() if type(module) is _StandIn]:
+        del sys.modules[name]
+
+
+@contextmanager
+def deferred(*libraries: str) -> Iterator[None]:
+    """Code that imports one of these meanwhile gets a stand-in, which loads it on first use."""
+    for name in libraries:
+        sys.modules.setdefault(name, _StandIn(name))
+    try:
+        yield
+    finally:
+        _withdraw_stand_ins()

@@ -35,7 +35,7 @@ def weighted(square, tmp_path):
                 (tmp_path / f"{name}.csv").write_text(text)
                 keys[name] = f"{name}.csv"
         file = tmp_path / "study.yaml"
-        file.write_bytes(square.project.text)
+        file.write_bytes(square.project.written.text)
         edit_study(
             file, data=str(square.project.data), tables={"t": {"recipe": "hs_tariffs"} | keys}
         )

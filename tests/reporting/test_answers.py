@@ -14,6 +14,7 @@ from support import ROOT, read
 
 from entrepot.errors import StudyError
 from entrepot.reporting.bars import _figure
+from entrepot.modeling.exhibits.section import made
 from entrepot.reporting.drawing import Easel
 from entrepot.reporting.focus import Focus
 from entrepot.reporting.opening import answer
@@ -94,8 +95,9 @@ class Keeping(Easel):
 
     figures = {}  # noqa: RUF012
 
-    def draw(self, figures, folder):
-        self.figures.update(figures)
+    def draw(self, figures, folder, meanwhile):
+        meanwhile()
+        self.figures.update({name: made(figure) for name, figure in figures.items()})
         for name in figures:
             imsave(folder / f"{name}.png", [[0]])
         return set()

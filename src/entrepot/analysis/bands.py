@@ -23,6 +23,11 @@ class Band:
     warnings: tuple[str, ...]
     robust: tuple[str, ...] = ()  # those of them that range over a robust set
 
+    def beside(self, outcomes: pd.DataFrame) -> pd.DataFrame:
+        if outcomes[OUTCOME_KEYS].equals(self.table[OUTCOME_KEYS]):
+            return outcomes.assign(ci_low=self.table["ci_low"], ci_high=self.table["ci_high"])
+        return outcomes.merge(self.table, how="left")
+
 
 def delta_band(
     experiment: Experiment, outcomes: pd.DataFrame, uncertain: Mapping[str, Quantity], level: float

@@ -1,16 +1,18 @@
 """The binding function of indirect inference: from parameters to regressions on model output."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from entrepot._arrays import Array
+from entrepot._arrays import Array, Index
 from entrepot._lazy import resolve
 from entrepot.analysis.calibration import Inputs
 from entrepot.analysis.calibration_keys import IndirectInference, Target
 from entrepot.analysis.experiment import sized
+from entrepot.analysis.trail import Trail
 from entrepot.errors import CalibrationError, EntrepotError, SolverError, StudyError
 from entrepot.estimators.result import Estimate
 from entrepot.estimators.run import estimate
@@ -29,14 +31,15 @@ class Twin(NamedTuple):
 
 
 class Binding:
-    """Each call solves the baseline and the targets' scenarios, starting from the last call's."""
+    """Each call solves the baseline and the targets' scenarios, starting from the last calls'."""
 
     def __init__(self, options: IndirectInference, inputs: Inputs) -> None:
         self.options, self.inputs = options, inputs
         self.low, self.high = np.array([s.bounds for s in options.parameters.values()]).T
         self.last_error: EntrepotError | None = None
         self.known: dict[bytes, list[Twin] | None] = {}
-        self._starts: dict[str, Array] = {}
+        self._trails: dict[str, Trail] = defaultdict(Trail)  # by scenario; "" is the baseline
+        self._places: dict[Target, tuple[pd.DataFrame, Index]] = {}
 
     def __call__(self, x: Array) -> Array:
         """The targets' coefficients, or NaN where the model has no solution."""
@@ -52,6 +55,13 @@ class Binding:
             except SolverError as error:
                 self.last_error, self.known[key] = error, None
         return self.known[key]
+
+    def along(self, points: Sequence[Array]) -> dict[bytes, list[Twin] | None]:
+        """What `known` would gain from these points, solved with no memory of others."""
+        fresh = Binding(self.options, self.inputs)
+        for x in points:
+            fresh.twins(x)
+        return fresh.known
 
     def named(self, x: Array) -> dict[str, float]:
         return dict(zip(self.options.parameters, map(float, x), strict=True))
@@ -71,13 +81,14 @@ class Binding:
     def simulate(self, changes: Mapping[str, float]) -> list[Twin]:
         inputs, model = self.inputs, self.inputs.spec.model
         parameters = inputs.checked(**changes)
-        baseline = model.baseline(inputs.economy, parameters, inputs.solver, self._starts.get(""))
-        self._starts[""] = baseline.solution.state
+        trail = self._trails[""]
+        baseline = model.baseline(inputs.economy, parameters, inputs.solver, trail.start(changes))
+        trail.add(changes, baseline.solution.state)
         solved = {}
         for name, shocks in inputs.shocks.items():
-            shocks = sized(inputs.spec, shocks, dict(parameters))
-            solved[name] = model.solve(baseline, shocks, inputs.solver, self._starts.get(name))
-            self._starts[name] = solved[name].state
+            shocks, trail = sized(inputs.spec, shocks, dict(parameters)), self._trails[name]
+            solved[name] = model.solve(baseline, shocks, inputs.solver, trail.start(changes))
+            trail.add(changes, solved[name].state)
         return [
             self._regress(
                 t, resolve(inputs.spec.observables[t.observable])(baseline, solved[t.scenario])
@@ -88,17 +99,20 @@ class Binding:
     def _regress(self, target: Target, simulated: pd.DataFrame) -> Twin:
         """The study's regression, with the model's values in place of the observed ones."""
         repeat = self.inputs.repeats[target.regression]
-        keys = list(simulated.select_dtypes(exclude="number"))
-        values = [column for column in simulated if column not in keys]
+        values = [name for name, kind in simulated.dtypes.items() if kind.kind in "iuf"]
+        keys = [column for column in simulated if column not in values]
         if absent := [column for column in simulated if column not in repeat.data]:
             raise CalibrationError(
                 f"the data of regression '{target.regression}' have no column '{absent[0]}', which "
                 f"the observable '{target.observable}' needs."
             )
-        data = repeat.data.copy()
-        cells = data[keys].astype(str).merge(simulated, how="left", on=keys)
-        observed = data[values].notna().to_numpy()
-        data[values] = np.where(observed, cells[values], np.nan)
+        data, cell = (
+            repeat.data.copy(deep=False),
+            self._cells(target, simulated.drop(columns=values)),
+        )
+        for name in values:
+            known = (cell >= 0) & data[name].notna().to_numpy()
+            data[name] = np.where(known, simulated[name].to_numpy(float)[cell], np.nan)
         if data[values[0]].isna().all():
             raise CalibrationError(
                 f"no row of regression '{target.regression}' has the {' and '.join(keys)} of a "
@@ -113,11 +127,18 @@ class Binding:
             _denominator(fitted),
         )
 
+    def _cells(self, target: Target, keys: pd.DataFrame) -> Index:
+        """For each row of the regression's data, the row of `keys` with its codes, or else −1."""
+        if target not in self._places or not self._places[target][0].equals(keys):
+            rows = self.inputs.repeats[target.regression].data[list(keys)].astype(str)
+            places = pd.MultiIndex.from_frame(keys).get_indexer(pd.MultiIndex.from_frame(rows))
+            self._places[target] = keys, places
+        return self._places[target][1]
+
 
 def _denominator(fitted: Estimate) -> float:
     if len(fitted.first_stage_f) != 1:
         return 1.0
-    rows = fitted.tidy()
-    first = rows[rows["equation"] == "first_stage"].drop_duplicates("term")
-    first = first[~first["term"].isin(fitted.coefficients.index)]
-    return float(first["estimate"].iloc[0]) if len(first) == 1 else 1.0
+    rows = (row for row in reversed(fitted._rows) if row.equation == "first_stage")
+    first = {row.term: row.estimate for row in rows if row.term not in fitted.coefficients.index}
+    return float(*first.values()) if len(first) == 1 else 1.0

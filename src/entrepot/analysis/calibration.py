@@ -41,6 +41,7 @@ class Inputs:
     shocks: Mapping[str, list["Shock"]] = field(default_factory=dict)
     runs: Mapping[str, tuple["Baseline", "Solution"]] = field(default_factory=dict)
     replicates: pd.DataFrame = field(default_factory=pd.DataFrame)  # a row each, by number
+    processes: int = 1  # that a method which `forks` may use
 
     def checked(self, **changes: Any) -> Any:
         """The model's parameters, with `changes` over the study's."""

@@ -97,6 +97,7 @@ METHOD = Method(
     options=IndirectInference,
     redraw="entrepot.analysis.indirect_inference:redraw",
     explore="entrepot.analysis.identification:explore",
+    forks=True,
     about="Finds the parameters at which regressions on the model's output give the "
     "target coefficients.",
 )

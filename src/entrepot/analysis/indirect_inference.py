@@ -10,18 +10,20 @@ estimate's own error is used.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from entrepot._arrays import Array
+from entrepot._forks import shared_out
 from entrepot.analysis.binding import Binding, Twin
 from entrepot.analysis.calibration import Calibration, Inputs
 from entrepot.analysis.calibration_keys import IndirectInference, Target
 from entrepot.analysis.moment_test import moment_test
 from entrepot.analysis.partial import Part, identified_part
-from entrepot.analysis.robust_set import LEVEL, delta_holds, invert, set_warnings
+from entrepot.analysis.robust_set import LEVEL, delta_holds, invert, node_rows, set_warnings
 from entrepot.analysis.sensitivity import derivative
 from entrepot.errors import SolverError
 from entrepot.modeling.uncertainty import Quantity, cited, coefficient, combine
@@ -43,10 +45,22 @@ def calibrate(options: IndirectInference, inputs: Inputs) -> Calibration:
         return (binding(x) - goal) / scale
 
     start = np.array([search.first for search in options.parameters.values()])
-    try:
-        match = match_moments(gaps, start, binding.low, binding.high)
-    except SolverError as error:
-        raise SolverError(f"{error} At the last one, {binding.last_error}") from None
+    matches: list[Match] = []
+
+    def search() -> None:
+        try:
+            matches.append(match_moments(gaps, start, binding.low, binding.high))
+        except SolverError as error:
+            raise SolverError(f"{error} At the last one, {binding.last_error}") from None
+
+    # Parameters that are held fixed here but estimated elsewhere move the simulated moments too.
+    fixed = {name: q for name, q in inputs.parameters.items() if q.influence}
+    # No set is robust to a weak instrument behind a parameter that is only taken as given.
+    valid = not any(q.weak for q in fixed.values())
+    # The robust set's grid does not depend on the search, so spare cores solve it meanwhile.
+    rows = [partial(binding.along, row) for row in node_rows(binding) if valid]
+    at_nodes = shared_out(rows, inputs.processes, meanwhile=search)
+    (match,) = matches
     part = identified_part(gaps, match, binding.low, binding.high)
     x = part.x if part else match.x
     closest, twins = binding.named(x), binding.twins(x) or []
@@ -62,8 +76,6 @@ def calibrate(options: IndirectInference, inputs: Inputs) -> Calibration:
         replace(target, influence=combine([1, -1], [target, twin])) if pair else target
         for pair, target, twin in zip(paired, targets, simulated, strict=True)
     )
-    # Parameters that are held fixed here but estimated elsewhere move the simulated moments too.
-    fixed = {name: q for name, q in inputs.parameters.items() if q.influence}
     moved = _moved_by(fixed, binding, closest)
 
     estimates = {}
@@ -79,8 +91,8 @@ def calibrate(options: IndirectInference, inputs: Inputs) -> Calibration:
     # The model's coefficient is not exact either where it rests on a weak instrument.
     erring = [pair or twin.weak for pair, twin in zip(paired, simulated, strict=True)]
     test = moment_test(options, inputs, targets, erring, moved)
-    # No set is robust to a weak instrument behind a parameter that is only taken as given.
-    valid = not any(q.weak for q in fixed.values())
+    for solved in at_nodes:
+        binding.known = solved | binding.known
     robust = invert(test, binding, x, estimates) if test and valid else None
     if test and robust and not delta_holds(robust, estimates, test.critical_value(LEVEL)):
         estimates = {name: replace(q, robust=(robust, name)) for name, q in estimates.items()}

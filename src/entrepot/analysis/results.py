@@ -69,7 +69,7 @@ class Results:
         if run not in self._outcomes:
             table = self.scenarios[run].outcomes
             if run in self.bands:
-                self._outcomes[run] = table.merge(self.bands[run].table, how="left")
+                self._outcomes[run] = self.bands[run].beside(table)
             else:
                 self._outcomes[run] = table.assign(ci_low=float("nan"), ci_high=float("nan"))
         return self._outcomes[run].copy()

@@ -29,17 +29,29 @@ _MOST_ERRORS = 50  # principal components of the moments' errors over all nodes
 _BENT = 0.5  # how far the set's end may lie from the delta method's, over that one's half-width
 
 
+def node_rows(binding: Binding) -> list[list[Array]]:
+    """The points of the coarse grid, in rows that can be solved apart."""
+    nodes = _nodes(binding)
+    points = list(map(np.array, product(*nodes))) if nodes else []
+    length = len(nodes[-1]) if len(nodes) > 1 else binding.options.set_points
+    return [points[start : start + length] for start in range(0, len(points), max(length, 1))]
+
+
+def _nodes(binding: Binding) -> list[Array]:
+    size, asked = len(binding.options.parameters), binding.options.set_points
+    count = min(2 * asked - 1 if size == 1 else asked, int(_MOST_NODES ** (1 / size)))
+    return binding.nodes(count) if min(asked, count) >= 3 else []
+
+
 def invert(
     test: MomentTest, binding: Binding, centre: Array, estimates: Mapping[str, Quantity]
 ) -> ConfidenceSet | None:
     """Solve the model on a coarse grid, and run the test on a fine one through splines."""
-    size, asked = len(centre), binding.options.set_points
-    count = min(2 * asked - 1 if size == 1 else asked, int(_MOST_NODES ** (1 / size)))
-    if min(asked, count) < 3:
+    if not (nodes := _nodes(binding)):
         return None
-    nodes = binding.nodes(count)
+    size = len(centre)
     pieces = _pieces(test, binding, [centre, *map(np.array, product(*nodes))])
-    values = pieces[1:].reshape(*[count] * size, *pieces.shape[1:])
+    values = pieces[1:].reshape(*map(len, nodes), *pieces.shape[1:])
     axes = {}
     for i, name in enumerate(binding.options.parameters):
         axes[name] = _fine_axis(nodes[i], centre[i], estimates.get(name), size)

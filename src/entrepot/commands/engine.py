@@ -15,6 +15,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+from entrepot._lazy import deferred
 from entrepot.commands.events import relay
 from entrepot.commands.locks import locked
 from entrepot.errors import EntrepotError
@@ -52,8 +53,10 @@ def _interrupt(*_: object) -> None:
 def main() -> None:
     signal.signal(signal.SIGINT, _interrupt)
     gc.disable()  # importing makes many objects and no garbage
-    import snakemake.cli
-    import snakemake.logging
+    with deferred("numpy", "pandas"):  # for its plugins, which a local run does not call
+        import snakemake.cli
+        import snakemake.logging
+        import snakemake.report
 
     gc.freeze()
     gc.enable()

@@ -53,12 +53,14 @@ class Scope:
         self.changed: dict[str, pd.Series] = {}  # columns with other values, on these rows
         self._lagged: dict[str, pd.Series] = {}  # on every row of the table
         self._learnt: dict[str, Any] = {}  # from these rows: means, levels, knots
+        self._columns: dict[str, pd.Series] = {}  # as `column` has made them, on these rows
         self._counted = False
 
     def on(self, rows: np.ndarray) -> "Scope":
         """The same table on other rows."""
         other = copy.copy(self)
         other.rows, other._learnt = rows, {}
+        other._columns = self._columns if np.array_equal(rows, self.rows) else {}
         return other
 
     def but(self, name: str, values: Any) -> "Scope":
@@ -92,7 +94,16 @@ class Scope:
         """A column on these rows, numbered from 0, with numbers in NumPy's 64-bit types."""
         if name in self.changed:
             return self.changed[name]
+        if name not in self._columns:
+            self._columns[name] = self._tidied(name)
+        return self._columns[name]
+
+    def _tidied(self, name: str) -> pd.Series:
         column = self._lagged[name] if name in self._lagged else self.data[name]
+        if column.dtype == np.float64:
+            values = column.to_numpy()
+            some = len(self.rows) < len(column)
+            return pd.Series(values[self.rows] if some else values, name=column.name, copy=False)
         if len(self.rows) < len(column):
             column = column.iloc[self.rows]
         column = column.reset_index(drop=True)

@@ -133,7 +133,7 @@ def _review_outcome(tree: ast.expr, text: str, scope: Scope) -> None:
 def _blank(scope: Scope, columns: list[str]) -> np.ndarray:
     marked = np.zeros(len(scope.rows), dtype=bool)
     for name in dict.fromkeys(columns):
-        if (blank := scope.column(name).isna().to_numpy()).all():
+        if (blank := np.asarray(pd.isna(scope.column(name).array))).all():
             raise EstimationError(f"The column '{name}' is blank in every row that is used.")
         marked |= blank
     return marked

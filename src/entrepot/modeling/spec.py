@@ -128,6 +128,7 @@ class Method:
     without it, draws of the estimates are linear. `explore(options, inputs, calibration)` gives
     tables for the identification plots. `replicates(options, inputs, number)` gives one replicate
     of a bootstrap as a dict; they run first, in parallel jobs, and arrive as `inputs.replicates`.
+    A method that `forks` is given several cores, as `inputs.processes`.
     """
 
     function: str
@@ -136,6 +137,7 @@ class Method:
     explore: str | None = None
     replicates: str | None = None
     about: str = field(default="", kw_only=True)  # a sentence for the manual
+    forks: bool = field(default=False, kw_only=True)
 
 
 @dataclass(frozen=True)

@@ -85,7 +85,10 @@ def coefficient(estimate: "Estimate", regression: str, term: str, data: str) -> 
             sample += f"{_UNPAIRED}{estimate.statistics['clusters']:.0f}"
     else:
         sample = _CLUSTERS + estimate.cluster[0] if estimate.cluster else f"rows of {data}"
-        pieces = (estimate.influence @ gradient).rename(index=str).rename(term)
+        units = estimate.influence.index
+        if not isinstance(units.dtype, pd.StringDtype):
+            units = estimate.influence.rename(index=str).index
+        pieces = pd.Series(estimate.influence.to_numpy() @ gradient, units, name=term)
     source = f"estimated: {term} in regression {regression}"
     return Quantity(value, source, {sample: pieces}, estimate.weak)
 

@@ -1,13 +1,15 @@
 """The results by region as sorted bars, and on a map."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from textwrap import fill
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from entrepot._files import slug
-from entrepot.modeling.exhibits.section import Picture
+from entrepot.modeling.exhibits.section import Picture, Sketch
 from entrepot.modeling.exhibits.style import panels, readable, sorted_bars, text
 from entrepot.modeling.exhibits.words import percent
 from entrepot.modeling.shock_countries import country
@@ -56,7 +58,7 @@ def on_the_map(focus: Focus) -> Iterator[Picture]:
 
 def _figure(
     focus: Focus, variable: str, runs: Sequence[str], most: int
-) -> tuple[Figure | None, str]:
+) -> tuple[Sketch | None, str]:
     """A panel for each run, all in the order of the first."""
     results, first = focus.results, focus.results.totals(runs[0], variable)
     order = first["change_pct"].dropna().sort_values(ascending=False, kind="stable").index
@@ -70,28 +72,37 @@ def _figure(
     if len(shown) < len(order):
         rest = "the highest and the lowest" + ", and in bold those in question" * bool(featured)
         notes.append(f"Shown are {len(shown)} of {len(order)} regions: {rest}.")
-    figure, axes = panels(
-        len(runs), _PANELS, height=0.9 + 0.17 * len(shown) + 0.3 * (len(runs) > 1)
-    )
-    for panel, run in zip(axes, runs, strict=True):
-        rows = focus.results.totals(run, variable).reindex(shown)
-        band = (rows["ci_low"], rows["ci_high"]) if run in results.bands else None
-        sorted_bars(panel, rows["change_pct"], band, percent if len(runs) == 1 else None)
-        if len(runs) > 1:
-            panel.set_title(text(fill(run, 60 // len(runs))), fontsize=9, loc="center")
-    left = axes[0].get_yaxis_transform()
-    for row, code in enumerate(shown):  # as plain text, which is drawn far sooner than ticks
-        name, weight = _short(results.names.region(code)), "bold" if code in featured else "normal"
-        axes[0].text(
-            0, row, f"{text(name)}  ", transform=left, ha="right", va="center", weight=weight
-        )
-    figure.supxlabel(text(f"{readable(variable)}, change in %"), fontsize="medium")
+    tables = {}
+    for run in runs:
+        columns = ["change_pct", "ci_low", "ci_high"] if run in results.bands else ["change_pct"]
+        tables[run] = results.totals(run, variable).reindex(shown)[columns]
+    labels = [(results.names.region(code), code in featured) for code in shown]
     notes += ["All panels are in the order of the first, and each has its own scale."] * (
         len(runs) > 1
     )
     if any(run in results.bands for run in runs):
         notes.append(f"Whiskers are {results.study.bands.level:.0%} bands.")
+    figure = partial(_bars, tables, labels, f"{readable(variable)}, change in %")
     return figure, " ".join([*notes, *notes_on(focus, [variable], runs)])
+
+
+def _bars(
+    runs: Mapping[str, pd.DataFrame], labels: Sequence[tuple[str, bool]], unit: str
+) -> Figure:
+    """`labels` name the rows, and say which are in bold."""
+    count = len(runs)
+    figure, axes = panels(count, _PANELS, height=0.9 + 0.17 * len(labels) + 0.3 * (count > 1))
+    for panel, (run, rows) in zip(axes, runs.items(), strict=True):
+        band = (rows["ci_low"], rows["ci_high"]) if "ci_low" in rows else None
+        sorted_bars(panel, rows["change_pct"], band, percent if count == 1 else None)
+        if count > 1:
+            panel.set_title(text(fill(run, 60 // count)), fontsize=9, loc="center")
+    left = axes[0].get_yaxis_transform()
+    for row, (name, bold) in enumerate(labels):  # as plain text, drawn far sooner than ticks
+        words, weight = f"{text(_short(name))}  ", "bold" if bold else "normal"
+        axes[0].text(0, row, words, transform=left, ha="right", va="center", weight=weight)
+    figure.supxlabel(text(unit), fontsize="medium")
+    return figure
 
 
 def _short(label: str) -> str:

@@ -2,12 +2,12 @@
 
 import hashlib
 import io
-import multiprocessing
 import pickle
 import shutil
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,9 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.transforms import TransformNode
 
-from entrepot._files import atomic, sha256
+from entrepot._files import atomic
+from entrepot._forks import shared_out
+from entrepot.modeling.exhibits.section import Sketch, made
 from entrepot.reporting import fonts
 
 FORMATS = ("png", "pdf")
@@ -25,25 +27,22 @@ FORMATS = ("png", "pdf")
 class Easel:
     cache: Path | None = None  # holds the last report's figures, by their content
     processes: int = 1  # above 1 it forks
+    code: str = ""  # changes with the code that draws
 
-    def draw(self, figures: Mapping[str, Figure], folder: Path) -> set[str]:
-        """Write each figure under its name. Returns the characters that no font has."""
-        keys = {name: _key(figure) for name, figure in figures.items()} if self.cache else {}
+    def draw(
+        self,
+        figures: Mapping[str, Figure | Sketch],
+        folder: Path,
+        meanwhile: Callable[[], object] | None = None,
+    ) -> set[str]:
+        """Write each figure under its name. Returns the characters that no font has.
+
+        This process calls `meanwhile` while the others begin, and then joins them.
+        """
+        keys = _keys(figures, self.code) if self.cache else {}
         stems = {name: self.cache / key for name, key in keys.items() if key and self.cache}
         todo = list({stems[n]: figures[n] for n in stems if not _kept(stems[n])}.items())
-        count = min(self.processes, len(todo))
-        if count > 1:
-            fork = multiprocessing.get_context("fork").Process
-            workers = [
-                fork(target=_keep, args=todo[i::count], daemon=True) for i in range(1, count)
-            ]
-            for worker in workers:
-                worker.start()
-            _keep(*todo[::count])
-            for worker in workers:
-                worker.join()
-        else:
-            _keep(*todo)
+        shared_out([partial(_keep, *drawing) for drawing in todo], self.processes, meanwhile)
         missing: set[str] = set()
         for name, figure in figures.items():
             files = [folder / f"{name}.{suffix}" for suffix in FORMATS]
@@ -51,7 +50,7 @@ class Easel:
                 for file in files:
                     shutil.copyfile(stems[name].with_suffix(file.suffix), file)
             else:
-                missing |= fonts.save(figure, *files)
+                missing |= fonts.save(made(figure), *files)
         for file in self.cache.glob(f"{'[0-9a-f]' * 64}.p*") if self.cache else ():
             if file.stem not in keys.values():
                 file.unlink()
@@ -62,14 +61,13 @@ def _kept(stem: Path) -> bool:
     return all(stem.with_suffix(f".{suffix}").is_file() for suffix in FORMATS)
 
 
-def _keep(*figures: tuple[Path, Figure]) -> None:
+def _keep(stem: Path, figure: Figure | Sketch) -> None:
     """One that lacks a font is not kept, since the user may yet install it."""
-    for stem, figure in figures:
-        with tempfile.TemporaryDirectory() as scratch:
-            files = [Path(scratch, f"figure.{suffix}") for suffix in FORMATS]
-            for file in [] if fonts.save(figure, *files) else files:
-                with atomic(stem.with_suffix(file.suffix)) as kept:
-                    shutil.copyfile(file, kept)
+    with tempfile.TemporaryDirectory() as scratch:
+        files = [Path(scratch, f"figure.{suffix}") for suffix in FORMATS]
+        for file in [] if fonts.save(made(figure), *files) else files:
+            with atomic(stem.with_suffix(file.suffix)) as kept:
+                shutil.copyfile(file, kept)
 
 
 class _Contents(pickle.Pickler):
@@ -82,13 +80,18 @@ class _Contents(pickle.Pickler):
         return NotImplemented
 
 
-def _key(figure: Figure) -> str:
+def _keys(figures: Mapping[str, Figure | Sketch], code: str) -> dict[str, str]:
     """Equal only for figures that look the same. Blank for one that cannot be told."""
-    stream = io.BytesIO()
     # The backend is left out, as asking for it would choose one.
     settings = [f"{k}: {matplotlib.rcParams[k]}" for k in matplotlib.rcParams if k != "backend"]
+    settings += [matplotlib.__version__, code]
+    return {name: _digest([figure, settings]) for name, figure in figures.items()}
+
+
+def _digest(contents: object) -> str:
+    stream = io.BytesIO()
     try:
-        _Contents(stream).dump([figure, settings, sha256(Path(fonts.__file__))])
+        _Contents(stream).dump(contents)
     except (pickle.PicklingError, AttributeError, TypeError):
         return ""
     return hashlib.sha256(stream.getbuffer()).hexdigest()

@@ -3,6 +3,7 @@
 import logging
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 
@@ -12,7 +13,7 @@ from entrepot._lazy import resolve
 from entrepot.analysis.results import Results
 from entrepot.modeling.exhibits.section import Picture, Points, Showcase
 from entrepot.modeling.exhibits.style import RC
-from entrepot.reporting import bars, fonts
+from entrepot.reporting import bars, fonts, small_font
 from entrepot.reporting.assumptions import Ranges
 from entrepot.reporting.calibration import calibration_section
 from entrepot.reporting.checks import basis, inputs_section, solver_section
@@ -34,7 +35,7 @@ from entrepot.tables.write import write_table
 def write_report(results: Results, folder: Path, easel: Easel | None = None) -> dict[str, str]:
     """Returns the answer and what it rests on, as plain text."""
     with (
-        matplotlib.rc_context(RC),
+        matplotlib.rc_context(RC | small_font.settings()),
         atomic(folder / "report.html") as page,
         atomic(folder / "tables") as tables,
         atomic(folder / "figures") as figures,
@@ -58,14 +59,18 @@ def write_report(results: Results, folder: Path, easel: Easel | None = None) -> 
             inputs_section(results),
             solver_section(focus),
         ]
-        _write_details(results, tables)
-        for name, table in showcase.details.items():
-            write_table(table, tables / f"{name}.csv")
         mark = "Simulated data." if results.simulated else ""
         writer = Writer(tables, figures, mark, partial(for_readers, results))
-        writer.draw([*opening, *(i for s in sections for i in s.items)], easel or Easel())
-        lead = [writer.item(item) for item in opening]
-        body = writer.sections(sections)
+        parts: dict[str, Any] = {}
+
+        def write_tables() -> None:
+            _write_details(results, showcase, tables)
+            parts["lead"] = [writer.item(item) for item in opening]
+            parts["sections"] = writer.sections(sections)
+            write_workbook(writer.written, tables / "all_tables.xlsx")
+
+        items = [*opening, *(item for section in sections for item in section.items)]
+        writer.draw(items, easel or Easel(), meanwhile=write_tables)
         if writer.missing:
             logging.getLogger("entrepot").warning(fonts.font_warning(writer.missing))
         html = writer.page(
@@ -73,13 +78,11 @@ def write_report(results: Results, folder: Path, easel: Easel | None = None) -> 
             answer=said,
             score=score,
             ranges=ranges.opening(),
-            lead=lead,
             basis=basis(results),
             warnings=study_warnings(results),
-            sections=body,
             version=__version__,
+            **parts,
         )
-        write_workbook(writer.written, tables / "all_tables.xlsx")
         page.write_text(html, encoding="utf-8")
     return {"answer": f"{said}\n{ranges.opening()}".strip(), "basis": basis(results)}
 
@@ -108,7 +111,7 @@ def _opening(focus: Focus, showcase: Showcase) -> list[Picture | Points]:
     return [*([picture] if picture else []), *([points] if points.items else [])]
 
 
-def _write_details(results: Results, folder: Path) -> None:
+def _write_details(results: Results, showcase: Showcase, folder: Path) -> None:
     """Tables that are too long to print."""
     for name, estimate in results.estimates.items():
         for detail, table in estimate.details.items():
@@ -120,3 +123,5 @@ def _write_details(results: Results, folder: Path) -> None:
         moved = results.baselines[""].review.moved
         moved = moved.rename(columns={"baseline": "data", "counterfactual": "baseline"})
         write_table(moved, folder / "baseline_against_data.csv")
+    for name, table in showcase.details.items():
+        write_table(table, folder / f"{name}.csv")

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from entrepot.analysis.results import Results
-from entrepot.modeling.exhibits.section import Picture, Points, Section
+from entrepot.modeling.exhibits.section import Picture, Points, Section, Sketch
 from entrepot.modeling.exhibits.table import Table
 from entrepot.modeling.exhibits.words import counted
 from entrepot.reporting import render
@@ -28,11 +28,10 @@ class Part:
     """An item's HTML, in the longest of its `forms` for which the page has room."""
 
     def __init__(self, forms: Iterator[str]) -> None:
-        self._forms, self.html, self.size = forms, "", 0
-        self.shorten()
+        self._forms, self.html, self.size = forms, "", 0  # a picture may be yet to be drawn
 
     def shorten(self) -> bool:
-        """Take the next form, if there is one."""
+        """Take the first form or the next, if there is one."""
         html = next(self._forms, None)
         if html is not None:
             self.html, self.size = html, len(html.encode())
@@ -54,16 +53,17 @@ class Writer:
         self.tables, self.figures, self.mark, self.shown = tables, figures, mark, shown
         self.written: list[Table] = []
         self.missing: set[str] = set()  # characters that no font has
-        self.drawn: dict[Figure, str] = {}  # the stem of each one's files
+        self.drawn: dict[Figure | Sketch, str] = {}  # the stem of each one's files
         self._parts: list[Part] = []
 
-    def draw(self, items: Sequence[object], easel: Easel) -> None:
+    def draw(self, items: Sequence[object], easel: Easel, meanwhile: Callable[[], object]) -> None:
         for item in items:
             if isinstance(item, Picture) and item.figure not in self.drawn:
                 self.drawn[item.figure] = _unused(
                     item.name, lambda stem: stem in self.drawn.values()
                 )
-        self.missing = easel.draw({name: f for f, name in self.drawn.items()}, self.figures)
+        figures = {name: figure for figure, name in self.drawn.items()}
+        self.missing = easel.draw(figures, self.figures, meanwhile)
 
     def sections(self, sections: Sequence[Section]) -> list[tuple[Section, list[Part]]]:
         return [(s, [self.item(item) for item in s.items]) for s in sections if s.items]
@@ -87,6 +87,8 @@ class Writer:
     def page(self, results: Results, warnings: Sequence[str], **fields: Any) -> str:
         """The template report.html, filled with `fields` and the parts that `item` has made."""
         cautions = Part(_points(Points("", warnings), "provenance.json"))
+        for part in (*self._parts, cautions):
+            part.shorten()
         fields |= {"study": results.study, "warnings": cautions if warnings else None}
         fill = PAGES.get_template("report.html").render
         explored = bool(results.scenarios or results.grids)

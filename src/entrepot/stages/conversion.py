@@ -21,7 +21,7 @@ def convert(name: str, files: Sequence[Path], output: Path, digest: str) -> None
     if digest not in ("", job.digest):
         raise SourceError("its code or code lists changed during the run. Run again.")
     order = order_of(job)
-    watch = Watch(order.code | {path: found.status for path, found in order.files.items()})
+    watch = Watch(order.code, {path: found.status for path, found in order.files.items()})
     # By hand it converts any files of the same layout, and stamps only the published ones.
     published = [known[file].sha256 for file in conversion.files]
     others = [file for file, sha in zip(files, published, strict=False) if sha256(file) != sha]

@@ -81,8 +81,8 @@ def _attempt(main: Callable[[Workspace], None], work: Workspace, output: Path) -
 def _audit(order: Order, modules: set[str]) -> None:
     files = (getattr(sys.modules[name], "__file__", None) for name in modules)
     ours = {Path(file).resolve() for file in files if file and Path(file).is_relative_to(PACKAGE)}
-    if missed := ours - order.code.keys():
+    if missed := set(map(str, ours)) - order.code.keys():
         raise AssertionError(
-            f"the job imported {sorted(map(str, missed))}, which its digest does not cover. "
+            f"the job imported {sorted(missed)}, which its digest does not cover. "
             "Declare them with `Uses.code` or `Needs.code`."
         )

@@ -51,8 +51,8 @@ def write_provenance(work: Workspace, results: Results, summary: dict[str, str])
 def _hashes(work: Workspace) -> dict[str, str]:
     """The study as it was read, and the tables and users' code that its jobs were given."""
     project = work.project
-    assert work.watch and project.text is not None
-    hashes = {project.file.name: hashlib.sha256(project.text).hexdigest()}
+    assert work.watch and project.written
+    hashes = {project.file.name: hashlib.sha256(project.written.text).hexdigest()}
     for path in sorted(work.watch.seen):
         if work.study.data and path.parent == project.data and path.name.lower().endswith(SUFFIXES):
             hashes[f"data:{path.name}"] = sha256(path)

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
@@ -39,12 +41,15 @@ def find_study(name: str | Path) -> Path:
     )
 
 
-def load_study(path: Path, text: bytes | None = None, assumption: str = "") -> Study:
-    """The study in the file, or in `text` read from it, as it stands or under an assumption."""
-    contents = read_yaml(path, text)
+def load_study(path: Path, text: bytes | None = None) -> Study:
+    """The study in the file, or in `text` read from it."""
+    return _checked(path, read_yaml(path, text))
+
+
+def _checked(path: Path, contents: Any, assumption: str = "") -> Study:
     if not isinstance(contents, dict):
         raise StudyError(f"{path} must hold keys such as 'name' and 'model'.")
-    keys = {key: value for key, value in contents.items() if value is not None}
+    keys = {key: value for key, value in deepcopy(contents).items() if value is not None}
     where = f"{path}: " + f"assumptions.{assumption}: " * bool(assumption)
     try:
         if assumption:
@@ -55,13 +60,20 @@ def load_study(path: Path, text: bytes | None = None, assumption: str = "") -> S
         raise StudyError(f"{where}{problem}") from None
 
 
+class Written(NamedTuple):
+    """A study file as it was when it was read."""
+
+    text: bytes
+    contents: Any
+
+
 @dataclass(frozen=True)
 class Project:
     study: Study
     file: Path
     out: Path  # holds a folder for each study
     supplied: Path | None = None  # the folder for a study whose data are `supplied`
-    text: bytes | None = None  # of the file, as it was when it was read
+    written: Written | None = None
     assumption: str = ""  # under which `study` stands, if any
     shared: frozenset[tuple[str, str]] = frozenset()  # the jobs that it leaves as they are
 
@@ -69,16 +81,18 @@ class Project:
     def open(cls, name: str | Path, out: Path, supplied: Path | None = None) -> "Project":
         file = find_study(name)
         with file.open("rb") as stream:
-            return cls.parse(file, stream.read(LARGEST_FILE + 1), out, supplied)
+            text = stream.read(LARGEST_FILE + 1)
+        return cls.of(file, Written(text, read_yaml(file, text)), out, supplied)
 
     @classmethod
-    def parse(cls, file: Path, text: bytes, out: Path, supplied: Path | None) -> "Project":
-        return cls(load_study(file, text), file, out, supplied, text)
+    def of(cls, file: Path, written: Written, out: Path, supplied: Path | None) -> "Project":
+        return cls(_checked(file, written.contents), file, out, supplied, written)
 
     def assuming(self, name: str, shared: Mapping[str, frozenset[tuple[str, str]]]) -> "Project":
         if not name:
             return self
-        study = load_study(self.file, self.text, name)
+        assert self.written
+        study = _checked(self.file, self.written.contents, name)
         return replace(self, study=study, assumption=name, shared=shared.get(name, frozenset()))
 
     def key(self, rule: str, name: str = "") -> str:

@@ -1,5 +1,6 @@
 """What a file held when a plan was made, and whether it has been written to since."""
 
+import os
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -17,9 +18,9 @@ class Fingerprint:
     sha256: str
 
 
-def status(path: Path) -> Status | None:
+def status(path: Path | str) -> Status | None:
     try:
-        found = path.stat()
+        found = os.stat(path)  # noqa: PTH116
     except FileNotFoundError:
         return None
     return found.st_size, found.st_mtime_ns, found.st_ctime_ns

@@ -27,6 +27,7 @@ class Job:
     also: list[Path] = field(default_factory=list)  # the further outputs that its rule declares
     makers: list["Job"] = field(default_factory=list)  # the jobs behind `upstream`
     assumption: str = ""  # under which it runs, if any
+    forks: bool = False  # whether it can use several cores, as processes
 
     @property
     def outputs(self) -> list[Path]:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from entrepot._files import digest_of, sha256
 from entrepot.errors import StudyError
-from entrepot.study.project import Project
+from entrepot.study.project import Project, Written
 from entrepot.workflow.fingerprints import Fingerprint, Status, fingerprint, status
 from entrepot.workflow.job import Job
 from entrepot.workflow.stamps import current_stamp, stamp_place
@@ -28,7 +28,7 @@ class Order:
     outputs: list[Path]  # one, or one for each shard
     declared: list[Path]  # with the rule's further outputs
     files: dict[Path, Fingerprint]
-    code: dict[Path, Status | None]
+    code: dict[str, Status | None]  # by path, as text: each job loads thousands of them
     upstream: dict[Path, str]  # the digest that each must carry
 
 
@@ -39,7 +39,7 @@ def order_of(job: Job) -> Order:
         declared=[*job.outputs, *job.also],
         files={path: fingerprint(path) for path in job.files}
         | {fetch.output: Fingerprint(None, fetch.settings[0]) for fetch in fetches},
-        code={path: fingerprint(path).status for path in job.all_code},
+        code={str(path): fingerprint(path).status for path in job.all_code},
         upstream={
             path: maker.digest
             for maker in job.makers
@@ -54,13 +54,13 @@ class Orders:
     """Those of one study."""
 
     file: Path
-    text: bytes
+    written: Written
     supplied: Path | None
     jobs: dict[tuple[str, str], Order]  # as in `Plan.jobs`
     shared: dict[str, frozenset[tuple[str, str]]]  # by assumption, as in `Project`
 
     def project(self, out: Path) -> Project:
-        return Project.parse(self.file, self.text, out, self.supplied)
+        return Project.of(self.file, self.written, out, self.supplied)
 
     def save(self, folder: Path, results: Path) -> None:
         (folder / digest_of(str(results))).write_bytes(pickle.dumps(self))
@@ -77,6 +77,7 @@ class Orders:
 class Watch:
     """The files that a job may read, as they stood when they were found to match its order."""
 
+    code: dict[str, Status | None] = field(default_factory=dict)
     seen: dict[Path, Status | None] = field(default_factory=dict)
     failures: dict[Path, str] = field(default_factory=dict)  # of earlier jobs, by their outputs
     warnings: list[str] = field(default_factory=list)  # of earlier jobs, and then of this one
@@ -84,7 +85,7 @@ class Watch:
     @classmethod
     def start(cls, order: Order, out: Path) -> "Watch":
         # Code is imported before this check, so even an edit that was undone may be running.
-        watch = cls(dict(order.code))
+        watch = cls(order.code)
         watch.check()
         for path, planned in order.files.items():
             watch.seen[path] = now = status(path)
@@ -108,17 +109,17 @@ class Watch:
         return watch
 
     def allow(self, path: Path) -> None:
-        if path not in self.seen:
+        if path not in self.seen and str(path) not in self.code:
             raise StudyError(
                 f"{path} was not there when the run was planned, or lies among tables that "
                 "Entrepot builds and is not one of them. Run again, or move it."
             )
 
     def check(self) -> None:
-        for path, before in self.seen.items():
+        for path, before in (*self.code.items(), *self.seen.items()):
             if status(path) != before:
                 raise _changed(path)
 
 
-def _changed(path: Path) -> StudyError:
+def _changed(path: Path | str) -> StudyError:
     return StudyError(f"{path} changed during the run, so this job kept nothing. Run again.")

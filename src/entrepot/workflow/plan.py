@@ -45,9 +45,9 @@ class Plan:
     @cached_property
     def orders(self) -> Orders:
         project = self.project
-        assert project.text is not None
+        assert project.written
         jobs = {key: order_of(job) for key, job in self.jobs.items()}
-        return Orders(project.file, project.text, project.supplied, jobs, self.shared)
+        return Orders(project.file, project.written, project.supplied, jobs, self.shared)
 
     def _add(self, rule: str, name: str = "", output: Path | None = None, shards: int = 0) -> Uses:
         job = Job(rule, name, output or self.project.work(rule, name))
@@ -101,7 +101,7 @@ class Plan:
             asked = options.needs(), options.estimates()
             fit = options.model_dump(exclude={"plot_points"})
             calibration = self._add("calibration", name).settings(fit).needs(*asked)
-            calibration.code(method.function)
+            calibration.code(method.function).job.forks = method.forks
             if shards := len(options.replicate_shards()):
                 uses = self._add("replicates", name, shards=shards).settings(fit).needs(*asked)
                 calibration.after(uses.code(method.replicates).job)
@@ -204,6 +204,7 @@ class Plan:
         study, jobs = self.study, [job for job in self.jobs.values() if not job.shards]
         report = self._result("report", "write_report", "report.html").after(*jobs)
         report.job.also.append(self.project.results / "provenance.json")
+        report.job.forks = True
         report.settings(study, versions(PRESENTING)).data("provenance", "data_checks")
         report.job.files += sorted({path for job in jobs for path in job.files})
         report.job.files += sorted((PACKAGE / "reporting" / "templates").iterdir())

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -94,7 +94,8 @@ def shocked(
         if own and shock.kind in own:
             own[shock.kind](shock, new)
         elif shock.kind in arrays:
-            cells = _cells(economy, shock)
+            names = economy.geography, economy.goods
+            cells = shock.remembered(names, partial(_cells, economy, shock))
             scales_rate = shock.kind == "tariff" and shock.mode == "factor" and shock.amount
             if scales_rate and shock.amount != np.inf and not new.tariff[cells.index].any():
                 shock.warn("a factor multiplies the rates, which are all zero here. Give a value.")

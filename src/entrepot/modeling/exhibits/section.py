@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -13,11 +14,20 @@ from entrepot.modeling.exhibits.table import Table
 NO_REPLICATION = "This is not a replication. It differs from the paper as follows"
 
 
+# A figure that is yet to be made: a module's function, with plain tables and text as arguments.
+# A report makes it only if those have changed, and on whichever core is free.
+Sketch = partial[Figure]
+
+
+def made(figure: Figure | Sketch) -> Figure:
+    return figure if isinstance(figure, Figure) else figure()
+
+
 @dataclass(frozen=True)
 class Picture:
     name: str  # the stem of its files
     title: str
-    figure: Figure
+    figure: Figure | Sketch
     note: str = ""
     folded: bool = False  # the page shows only its title until opened
 

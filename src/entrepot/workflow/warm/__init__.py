@@ -20,11 +20,10 @@ from pathlib import Path
 CLIENT = Path(__file__).with_name("client.py")
 ADDRESS = "ENTREPOT_SERVER"  # the client reads it by this name too
 STARTED = "ENTREPOT_SERVER_STARTED"
-CORES = "ENTREPOT_CORES"  # those of the run
 COLD = "ENTREPOT_COLD"  # set by a user who wants a plain process for every job
 
 _POOLS = ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR", "RAYON")
-_ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in _POOLS} | {"VECLIB_MAXIMUM_THREADS": "1"}
+ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in _POOLS} | {"VECLIB_MAXIMUM_THREADS": "1"}
 
 # glibc would hand each large array back to the system, and fault the next one in page by page.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
@@ -52,7 +51,7 @@ def start_server() -> None:
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
                 pass_fds=[listener.fileno()],
-                env=_KEEP_MEMORY | os.environ | _ONE_THREAD,
+                env=_KEEP_MEMORY | os.environ | ONE_THREAD,
             )
     except OSError:
         return
@@ -72,11 +71,6 @@ def expect(modules: Iterable[str]) -> None:
         return
     with suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as server:
         server.sendto(" ".join(modules).encode(), socket.MSG_DONTWAIT, f"{os.environ[ADDRESS]}.in")
-
-
-def spare_cores() -> int:
-    """How many processes the report may fork. It is the last job, so the run's cores are idle."""
-    return min(int(os.environ.get(CORES) or 1), 4) if sys.platform == "linux" else 1
 
 
 def forget_server() -> None:

@@ -3,25 +3,26 @@
 It starts for every job, so it imports next to nothing.
 """
 
+import _socket  # `socket` would take as long to import as Python does to start
 import marshal
 import os
-import socket
 import sys
 
 
 def _on_server(address: str) -> int | None:
     """The job's exit status, or None if it did not start."""
     request = marshal.dumps((sys.argv[1:], os.getcwd(), dict(os.environ)))  # noqa: PTH109
-    with socket.socket(socket.AF_UNIX) as server:
-        try:
-            server.connect(address)
-            socket.send_fds(server, [b"."], [0, 1, 2])
-            server.sendall(request)
-            if not server.recv(1):
-                return None
-        except OSError:
+    streams = b"".join(number.to_bytes(4, sys.byteorder) for number in (0, 1, 2))
+    server = _socket.socket(_socket.AF_UNIX)
+    try:
+        server.connect(address)
+        server.sendmsg([b"."], [(_socket.SOL_SOCKET, _socket.SCM_RIGHTS, streams)])
+        server.sendall(request)
+        if not server.recv(1):
             return None
-        status = server.recv(1)
+    except OSError:
+        return None
+    status = server.recv(1)
     if not status:
         name = os.path.basename(sys.argv[1])  # noqa: PTH119
         print(f"entrepot: error: {name} was killed, perhaps for lack of memory.", file=sys.stderr)
