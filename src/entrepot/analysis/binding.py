@@ -39,7 +39,7 @@ class Binding:
         self.last_error: EntrepotError | None = None
         self.known: dict[bytes, list[Twin] | None] = {}
         self._trails: dict[str, Trail] = defaultdict(Trail)  # by scenario; "" is the baseline
-        self._places: dict[Target, tuple[pd.DataFrame, Index]] = {}
+        self._places: dict[Target, tuple[list[list[str]], Index]] = {}
 
     def __call__(self, x: Array) -> Array:
         """The targets' coefficients, or NaN where the model has no solution."""
@@ -106,10 +106,7 @@ class Binding:
                 f"the data of regression '{target.regression}' have no column '{absent[0]}', which "
                 f"the observable '{target.observable}' needs."
             )
-        data, cell = (
-            repeat.data.copy(deep=False),
-            self._cells(target, simulated.drop(columns=values)),
-        )
+        data, cell = repeat.data.copy(deep=False), self._cells(target, simulated, keys)
         for name in values:
             known = (cell >= 0) & data[name].notna().to_numpy()
             data[name] = np.where(known, simulated[name].to_numpy(float)[cell], np.nan)
@@ -127,12 +124,13 @@ class Binding:
             _denominator(fitted),
         )
 
-    def _cells(self, target: Target, keys: pd.DataFrame) -> Index:
-        """For each row of the regression's data, the row of `keys` with its codes, or else −1."""
-        if target not in self._places or not self._places[target][0].equals(keys):
-            rows = self.inputs.repeats[target.regression].data[list(keys)].astype(str)
-            places = pd.MultiIndex.from_frame(keys).get_indexer(pd.MultiIndex.from_frame(rows))
-            self._places[target] = keys, places
+    def _cells(self, target: Target, simulated: pd.DataFrame, keys: list[str]) -> Index:
+        """For each row of the regression's data, the simulated row with its codes, or else −1."""
+        codes = [simulated[key].tolist() for key in keys]
+        if target not in self._places or self._places[target][0] != codes:
+            rows = self.inputs.repeats[target.regression].data[keys].astype(str)
+            places = pd.MultiIndex.from_arrays(codes).get_indexer(pd.MultiIndex.from_frame(rows))
+            self._places[target] = codes, places
         return self._places[target][1]
 
 

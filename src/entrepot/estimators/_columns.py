@@ -69,10 +69,12 @@ def factor_columns(factor: str, data: pd.DataFrame, role: str) -> list[str]:
     return columns
 
 
-def keys_of(data: pd.DataFrame, columns: Iterable[str]) -> pd.Index:
-    """Each row's values in `columns`, as an index."""
+def keys_of(data: pd.DataFrame, columns: Iterable[str], rows: np.ndarray) -> pd.Index:
+    """The values in `columns` of the rows at these positions, as an index."""
     first, *others = columns
-    return pd.MultiIndex.from_frame(data[[first, *others]]) if others else pd.Index(data[first])
+    if others:
+        return pd.MultiIndex.from_frame(data[[first, *others]].iloc[rows])
+    return pd.Index(data[first].iloc[rows])
 
 
 def group_codes(data: pd.DataFrame, columns: Iterable[str]) -> np.ndarray:

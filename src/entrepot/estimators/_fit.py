@@ -145,7 +145,7 @@ class Fit:
         if effect.factor == _effects.CONSTANT:
             return pd.Index([""], name=effect.factor)
         columns, rows = self._columns(effect.factor), _columns.first_rows(effect.codes)
-        return _columns.keys_of(self.sample.frame(columns).iloc[rows], columns)
+        return _columns.keys_of(self.sample.data, columns, self.sample.rows[rows])
 
 
 def of_likelihood(sample: Sample, link: str, best: Maximum, errors: "Sandwich") -> Fit:

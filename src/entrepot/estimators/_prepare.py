@@ -66,7 +66,10 @@ def prepare(
     sample.blocks = {"x": x, "endogenous": endogenous, "instruments": instruments}
     for role, text in extra.items():
         sample.blocks[role] = Block(scope.numbers(text, role)[:, None], (text,))
-    codes = {f: _columns.group_codes(sample.frame(c), c) for f, c in groups.items()}
+    codes = {
+        factor: _columns.group_codes(data if sample.n == len(data) else sample.frame(c), c)
+        for factor, c in groups.items()
+    }
     sample.clusters = [codes[factor] for factor in spec.cluster]
     sample.effects = [
         Effect(factor, codes[factor], variable, _slope(variable, scope) if variable else None)

@@ -143,7 +143,7 @@ class Sample:
             return self.data.index[self.rows]
         columns = _columns.factor_columns(self.spec.cluster[0], self.data, "cluster")
         first = _columns.first_rows(self.clusters[0])
-        return _columns.keys_of(self.data[columns].iloc[self.rows[first]], columns)
+        return _columns.keys_of(self.data, columns, self.rows[first])
 
 
 def listed(names: tuple[str, ...] | list[str], most: int = 12) -> str:

@@ -159,6 +159,8 @@ class Terms:
             )
         if type(value) is not pd.Series or isinstance(value.dtype, pd.CategoricalDtype):
             return value
+        if value.dtype == np.float64:
+            return value.to_numpy()
         return value.astype(float if kind(value) == "numbers" else object)
 
     def _review(self, values: list[Any]) -> None:

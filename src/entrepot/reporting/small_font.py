@@ -45,10 +45,9 @@ def _cut(whole: Path, folder: Path) -> Path:
     if not small.is_file():
         from fontTools import subset
 
-        # Without ligatures, each of which would have the font embedded a second time.
-        options = subset.Options(layout_features=["kern"], glyph_names=True, notdef_outline=True)
+        options = subset.Options(legacy_kern=True, glyph_names=True, notdef_outline=True)
         options.name_IDs = ["*"]  # its licence
-        options.drop_tables += ["FFTM", "MATH"]
+        options.drop_tables += ["FFTM", "GDEF", "GPOS", "GSUB", "MATH"]  # for other scripts
         cutter = subset.Subsetter(options)
         cutter.populate(unicodes=_COMMON)
         with subset.load_font(str(whole), options) as font, atomic(small) as scratch:

@@ -139,18 +139,21 @@ class Workspace:
         """One of the study's `tables` with what its recipe reads, at the study's parameters."""
         spec, entry = self.study.spec, self.study.tables[table]
         recipe = spec.recipes[entry.recipe]
-        given = {
-            k: self.table(ref, recipe.tables[k]) for k, ref in entry.references(recipe).items()
-        }
-        if recipe.economy:
-            given["economy"] = self.economy()
-        if recipe.groups:
-            given["groups"] = self.study.groups.members
+
+        def read() -> dict[str, Any]:
+            references = entry.references(recipe).items()
+            given = {k: self.table(reference, recipe.tables[k]) for k, reference in references}
+            if recipe.economy:
+                given["economy"] = self.economy()
+            if recipe.groups:
+                given["groups"] = self.study.groups.members
+            return given | dict(entry.options(recipe))
+
         values = self.numbers(
             {k: v for k, v in self.study.parameters.items() if k in recipe.parameters}
         )
         parameters = {name: spec.parameter(name, values) for name in recipe.parameters}
-        return Maker(recipe.function, given | dict(entry.options(recipe)), parameters)
+        return Maker(recipe.function, read, parameters)
 
     def shocks(self, scenario: str, variant: str = "") -> list[Shock]:
         """A scenario's shocks, at the study's sizes and a variant's parameters."""

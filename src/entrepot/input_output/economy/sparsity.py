@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from entrepot._arrays import Index
-from entrepot.input_output.economy.observed import Economy
+from entrepot.input_output.economy.observed import Economy, Geography
 
 Sectors = slice | Index
 BLOCK_CELLS = 2**16  # so that arithmetic on a block stays in the cache, and takes little memory
@@ -37,6 +37,12 @@ def find_sparsity(economy: Economy) -> Sparsity:
         column, (_, seller, buyer) = rest[:, None, None], geo.own_cells
         blocks.append(Block(_compact(rest), (column, seller, buyer), (column, seller)))
     return Sparsity(_compact(traded), tuple(blocks))
+
+
+def few_at_a_time(geo: Geography) -> list[slice]:
+    """All the sectors, in blocks."""
+    together = max(BLOCK_CELLS // geo.nodes**2, 1)
+    return [slice(first, first + together) for first in range(0, len(geo.sectors), together)]
 
 
 def _compact(sectors: Index) -> Sectors:

@@ -11,6 +11,7 @@ import numpy as np
 from entrepot._arrays import Array, gross_power, ratio, relative_error, shares
 from entrepot.input_output.economy.open_markets import Structure
 from entrepot.input_output.economy.shocks import Fundamentals
+from entrepot.input_output.economy.sparsity import few_at_a_time
 from entrepot.input_output.equations import (
     Nominal,
     State,
@@ -39,33 +40,36 @@ class Equilibrium(State):
 
 
 def nest(share: Array, log_psi: Array) -> tuple[Array, Array]:
-    """A choice along the first axis: its new probabilities, and the log of the mean of ψ̂."""
+    """A choice along the second axis: its new probabilities, and the log of the mean of ψ̂."""
     log_psi = np.where(share > 0, log_psi, -np.inf)
-    top = log_psi.max(0, initial=-1e300)  # taken out, so that a large power cannot overflow
-    terms = share * np.exp(log_psi - top, out=np.zeros(share.shape), where=share > 0)
-    return shares(terms, axis=0), top + np.log(ratio(terms.sum(0), share.sum(0)))
+    top = log_psi.max(1, initial=-1e300)  # taken out, so that a large power cannot overflow
+    terms = share * np.exp(log_psi - top[:, None])
+    total = terms.sum(1)
+    return terms / (total + (total == 0))[:, None], top + np.log(ratio(total, share.sum(1)))
 
 
 def location(setup: Setup, share: Array, log_cost: Array, log_jobs: Array) -> tuple[Array, Array]:
-    """(6)-(7) and A.5 in one sector: P(Y = origin), and log Φ̂, the mean of the outer nest.
+    """(6)-(7) and A.5: P(Y = origin), and log Φ̂, the mean of the outer nest.
 
-    `share` is P(Y) in the data and `log_cost` is of ĉ·d̂·t̂, both [origin, destination].
-    `log_jobs` is of L̂ [home node].
+    `share` is P(Y) in the data and `log_cost` is of ĉ·d̂·t̂, both [sector, origin, destination].
+    `log_jobs` is of L̂ [sector, home node].
     """
     geo, p = setup.economy.geography, setup.parameters
     rho, gamma, delta = p.correlations
-    by_regime = (2, geo.provinces, geo.nodes)
-    at_home = share[geo.home].reshape(by_regime)
+    by_regime = (len(share), 2, geo.provinces, geo.nodes)
+    at_home = share[:, geo.home].reshape(by_regime)
+    of_provinces = at_home.sum(1)
 
-    log_psi = p.alpha * log_jobs[:, None] - p.theta / (1 - rho) * log_cost[geo.home]
+    log_psi = p.alpha * log_jobs[..., None] - p.theta / (1 - rho) * log_cost[:, geo.home]
     regime, log_mean = nest(at_home, log_psi.reshape(by_regime))
-    province, log_mean = nest(at_home.sum(0), (1 - rho) / (1 - gamma) * log_mean)
+    province, log_mean = nest(of_provinces, (1 - rho) / (1 - gamma) * log_mean)
+    log_psi = np.hstack([(1 - gamma) * log_mean[:, None], -p.theta * log_cost[:, geo.foreign]])
     country, log_phi = nest(
-        np.vstack([at_home.sum((0, 1)), share[geo.foreign]]),
-        np.vstack([(1 - gamma) * log_mean, -p.theta * log_cost[geo.foreign]]) / (1 - delta),
+        np.hstack([of_provinces.sum(1, keepdims=True), share[:, geo.foreign]]),
+        log_psi / (1 - delta),
     )
-    home = (regime * province * country[0]).reshape(-1, geo.nodes)
-    return np.vstack([home, country[1:]]), log_phi
+    home = regime * (province * country[:, :1])[:, None]
+    return np.hstack([home.reshape(len(share), -1, geo.nodes), country[:, 1:]]), log_phi
 
 
 def report(
@@ -84,16 +88,16 @@ def report(
     access, sales_per_firm = np.empty((2, *change.shape))
 
     trade, location_share = np.empty((2, *economy.trade.shape))
-    for s, mass in enumerate(firms[:, geo.region_of, None]):  # within: [origin, destination]
+    for s in few_at_a_time(geo):  # within: [sector, origin, destination]
         delivered = log_cost[s, :, None] + fundamentals.log_delivery_cost(economy, s)
         chosen, log_phi = location(setup, setup.location_share[s], delivered, log.employment[s])
-        tariff = fundamentals.tariff[s]
+        tariff, mass = fundamentals.tariff[s], firms[s][:, geo.region_of, None]
         weight = chosen * gross_power(tariff, p.vartheta)
-        total = (mass * weight).sum(0)
-        per_firm = weight * ratio(expenditure[s], total) / (1 + tariff)  # (27), (36)-(37)
+        total = (mass * weight).sum(1)
+        per_firm = weight * ratio(expenditure[s], total)[:, None] / (1 + tariff)  # (27), (36)-(37)
         access[s] = np.exp((1 - delta) * log_phi) * total / setup.tariff_index[s]
-        trade[s], sales_per_firm[s] = mass * per_firm, per_firm.sum(1)
-        location_share[s] = shares(mass * chosen, axis=0)
+        trade[s], sales_per_firm[s] = mass * per_firm, per_firm.sum(2)
+        location_share[s] = shares(mass * chosen, axis=1)
 
     state = settle(setup, fundamentals, structure, log, trade)
     equilibrium = Equilibrium(**vars(state), firms=firms, location_share=location_share)
