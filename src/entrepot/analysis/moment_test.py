@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import null_space
 from scipy.special import chdtrc, chdtri, fdtrc, fdtri
 
 from entrepot._arrays import Array
@@ -97,6 +96,8 @@ def _reduced_forms(target: Target, inputs: Inputs) -> list[tuple[Quantity, Quant
 
     Other instrumented terms are taken out, which needs them to be strongly identified.
     """
+    from scipy.linalg import null_space  # slow to import
+
     name = target.regression
     fitted, repeat = inputs.estimates[name], inputs.repeats[name]
     if target.term not in fitted.first_stage_f or fitted.influence is None:

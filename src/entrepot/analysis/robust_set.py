@@ -14,7 +14,6 @@ from collections.abc import Iterator, Mapping
 from itertools import product
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
 from scipy.special import ndtri
 
 from entrepot._arrays import Array
@@ -97,6 +96,8 @@ def _fine_axis(nodes: Array, centre: float, estimate: Quantity | None, size: int
 
 def _between(nodes: Array, values: Array, wanted: Array, axis: int) -> Array:
     """Splines along one axis. There is no value next to a node that has none."""
+    from scipy.interpolate import make_interp_spline  # slow to import, and a report does without
+
     lines = np.moveaxis(values, axis, 0)
     flat = lines.reshape(len(nodes), -1, *lines.shape[-2:])
     found = np.full((len(wanted), *flat.shape[1:]), np.nan)

@@ -17,7 +17,7 @@ from entrepot.errors import DataError, StudyError, suggest
 from entrepot.modeling.spec import ModelSpec
 from entrepot.notebook.values import as_written
 from entrepot.study.inputs import Data, FileOptions
-from entrepot.tables.read import read_table
+from entrepot.tables.read import read_made, read_table
 from entrepot.tables.schema import (
     Folder,
     Frame,
@@ -40,13 +40,8 @@ class Tables:
     made: frozenset[Place] = frozenset()  # by a builder or a simulator
 
     def read(self, place: Place, schema: Schema | None = None) -> pd.DataFrame:
-        logger = logging.getLogger("entrepot")
-        # The reader's doubts about a table that was made here are nothing a user can act on.
-        was, logger.disabled = logger.disabled, logger.disabled or place in self.made
-        try:
-            return read_table(place, schema, **self.options(place))
-        finally:
-            logger.disabled = was
+        read = read_made if place in self.made else read_table
+        return read(place, schema, **self.options(place))
 
     def options(self, place: Place) -> dict[str, Any]:
         return dict(self.files.get(place.resolve(), ())) if isinstance(place, Path) else {}

@@ -6,7 +6,6 @@ from itertools import product
 from typing import Literal
 
 import numpy as np
-from scipy.optimize import least_squares
 from scipy.special import chdtri
 
 from entrepot._arrays import Array, Mask
@@ -72,6 +71,8 @@ def rematch(gaps: Gaps, known: Match, low: Array, high: Array) -> tuple[Array, b
 
 
 def _search(gaps: Gaps, start: Array, low: Array, high: Array) -> Match:
+    from scipy.optimize import least_squares  # slow to import, and many jobs only load a `Match`
+
     width = high - low
 
     def jacobian(x: Array) -> Array:

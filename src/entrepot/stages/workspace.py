@@ -73,20 +73,18 @@ class Workspace:
         return pd.concat(tables).sort_index() if tables else pd.DataFrame()
 
     def read(self, path: Path, schema: Schema | None = None) -> pd.DataFrame:
-        from entrepot.tables.read import read_table  # most jobs read no table
+        from entrepot.tables.read import read_made, read_table  # most jobs read no table
 
         data, name = self.study.data, path.name.partition(".")[0].lower()
         if data and name in data.replace and path.parent == self.project.data:
             path = self.project.locate(f"data:{name}")
         if self.watch:
             self.watch.allow(holder(path))
-        logger = logging.getLogger("entrepot")
-        # The reader's doubts about a table that the workflow wrote are nothing a user can act on.
-        logger.disabled = any(path.is_relative_to(folder) for folder in self.project.generated)
-        try:
-            return read_table(path, schema, **dict(self.project.options(path)))
-        finally:
-            logger.disabled = False
+        options = dict(self.project.options(path))
+        if not any(path.is_relative_to(folder) for folder in self.project.generated):
+            return read_table(path, schema, **options)
+        simulated = data and data.simulate is not None and path.parent == self.project.data
+        return read_made(path, schema, bool(simulated), **options)
 
     def table(self, reference: str, schema: Schema | None = None) -> pd.DataFrame:
         return self.read(self.project.locate(reference), schema)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -12,7 +13,7 @@ from entrepot.tables.frames import cells_of
 from entrepot.tables.headings import Headings, refuse_square, unfold
 from entrepot.tables.infer import infer, narrowed
 from entrepot.tables.numerals import Numerals, resolve, scan
-from entrepot.tables.problems import Problems
+from entrepot.tables.problems import Problems, log
 from entrepot.tables.review import review
 from entrepot.tables.schema import Code, Number, Place, Schema, is_workbook
 
@@ -32,13 +33,39 @@ def read_table(
     names; `encoding`, `decimal` ("." or ",") and `sheet` settle what the file leaves ambiguous. One
     DataError lists all that is wrong, and whatever is skipped or inferred is logged as a warning.
     """
+    return _checked(path, schema, True, columns, encoding, decimal, sheet)
+
+
+def read_made(
+    path: Place, schema: Schema | None, simulated: bool = False, **options: Any
+) -> pd.DataFrame:
+    """A table that Entrepot made. The reader's doubts about it are nothing a user can act on.
+
+    One that was built may have taken in a total from the user's rows, and is still refused for it.
+    """
+    was, log.disabled = log.disabled, True
+    try:
+        return _checked(path, schema, not simulated, **options)
+    finally:
+        log.disabled = was
+
+
+def _checked(
+    path: str | Place,
+    schema: Schema | None,
+    reviewed: bool,
+    columns: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+) -> pd.DataFrame:
     problems = Problems(path)
     if decimal not in (None, ".", ","):
         raise problems.error(f'`decimal` must be "." or ",", not {decimal!r}.')
     if not problems.frame and is_workbook(problems.path.parent):
         sheet = problems.path.name
     with within_memory(problems):
-        return _read(Headings(schema, columns), encoding, decimal, sheet, problems)
+        return _read(Headings(schema, columns), encoding, decimal, sheet, reviewed, problems)
 
 
 def _read(
@@ -46,6 +73,7 @@ def _read(
     encoding: str | None,
     decimal: str | None,
     sheet: str | None,
+    reviewed: bool,
     problems: Problems,
 ) -> pd.DataFrame:
     schema = headings.schema
@@ -67,7 +95,8 @@ def _read(
         validate.check_keys(frame, schema, problems)
     problems.check()
     if schema is not None:
-        review(frame, schema, problems)
+        if reviewed:
+            review(frame, schema, problems)
         frame = _completed(frame, schema)
     if labels := {name: words for name, words in labels.items() if name in frame}:
         frame.attrs["labels"] = labels

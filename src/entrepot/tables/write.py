@@ -4,6 +4,7 @@ import gzip
 import re
 from contextlib import nullcontext
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -12,6 +13,7 @@ from entrepot._files import atomic
 # Apostrophes already in front count too, so that the reader can always take exactly one off.
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _NUMBER = re.compile(r"[+-](\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_LONG, _AT_ONCE = 1000, 200_000  # rows
 
 
 def write_table(frame: pd.DataFrame, path: str | Path) -> None:
@@ -31,11 +33,43 @@ def write_table(frame: pd.DataFrame, path: str | Path) -> None:
             zipped = path.suffix == ".gz"
             # With no name or time in the gzip header, equal tables have equal hashes.
             with gzip.GzipFile("", "wb", 6, file, mtime=0) if zipped else nullcontext(file) as out:
-                _guarded(frame).to_csv(out, sep=sep, index=False, lineterminator="\n", mode="wb")
+                _write_text(_guarded(frame), sep, out)
     except OSError as error:
         if error.errno is not None:
             error.filename = str(path)
         raise
+
+
+def _write_text(frame: pd.DataFrame, sep: str, out: Any) -> None:
+    """Arrow writes a long table in a sixth of the time, but would quote all text or none."""
+    columns = [cells for _, cells in frame.items()]
+    quick = len(frame) > _LONG and len(columns) > 1 and all(_is_plain(c, sep) for c in columns)
+    top = frame.head(0) if quick else frame
+    top.to_csv(out, sep=sep, index=False, lineterminator="\n", mode="wb")
+    if not quick:
+        return
+    import pyarrow as pa
+    import pyarrow.compute as pc
+    import pyarrow.csv
+
+    options = pyarrow.csv.WriteOptions(include_header=False, delimiter=sep, quoting_style="none")
+    for start in range(0, len(frame), _AT_ONCE):
+        texts = {}
+        for i, cells in enumerate(columns):
+            text = pa.array(cells.iloc[start : start + _AT_ONCE]).cast(pa.string())
+            if cells.dtype.kind == "f":  # or it would be read back as an integer
+                text = pc.replace_substring_regex(text, r"^(-?\d+)$", r"\1.0")
+            texts[str(i)] = text
+        pyarrow.csv.write_csv(pa.table(texts), out, options)
+
+
+def _is_plain(cells: pd.Series, sep: str) -> bool:
+    """Numbers, or text that needs no quotes."""
+    if cells.dtype in ("float64", "int64"):
+        return True
+    if pd.api.types.infer_dtype(cells) != "string":
+        return False
+    return not re.search(f'[{sep},"\r\n]', "".join(cells.dropna().unique()))
 
 
 def _guard(cell: object) -> object:
@@ -52,12 +86,11 @@ def unguarded(text: str) -> str:
 
 def _guarded(frame: pd.DataFrame) -> pd.DataFrame:
     frame = frame.rename(columns=_guard)
-    for i in range(frame.shape[1]):
-        cells = frame.iloc[:, i]
+    for i, (_, cells) in enumerate(list(frame.items())):
         if cells.dtype == "float32":  # its short spelling would be read as another number
             frame.isetitem(i, cells.astype("float64"))
         elif cells.dtype.kind in "OU" and (
-            cells.dtype == object or any(_guard(c) != c for c in cells.dropna().unique())
+            cells.dtype == object or any(_guard(c) != c for c in cells.dropna().unique().tolist())
         ):
             frame.isetitem(i, pd.Series(list(map(_guard, cells)), cells.index, dtype=object))
     return frame

@@ -19,6 +19,7 @@ from typing import Any
 from entrepot._files import CONFIG
 from entrepot._strict import require_known
 from entrepot.errors import StudyError
+from entrepot.models import MODELS
 from entrepot.study.project import Project
 from entrepot.study.yaml_file import read_yaml
 from entrepot.workflow import warm
@@ -63,16 +64,18 @@ class Studies:
 
     def foresee(self) -> None:
         """Before Snakemake starts: refuse what it would, and tell the server what is coming."""
-        coming: list[str] = []
+        models, coming = list[str](), list[str]()
         for plan in self.plans.values():
             survey = Survey(plan.project, plan.orders.jobs)
             survey.refuse_losses()
             for job in (job for job in plan.jobs.values() if job.output not in survey.current):
                 if regression := job.rule == "regression" and plan.study.regressions.get(job.name):
                     coming += warm.INSTRUMENTING if regression.estimator == "iv" else warm.FITTING
+                elif job.rule in ("baseline", "scenario") and plan.study.model in MODELS:
+                    models.append(plan.study.spec.module)
                 elif job.rule == "write_report" and not coming:
                     coming += warm.LAST
-        warm.expect(dict.fromkeys(coming))
+        warm.expect(dict.fromkeys([*models, *coming]))
 
     def start(self, deciding: bool) -> None:
         """Write the jobs' orders and, unless this process was given its jobs, find what is due."""

@@ -30,7 +30,12 @@ _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_
 FITTING = ("statsmodels.regression.linear_model",)
 INSTRUMENTING = (*FITTING, "linearmodels.iv")
 # Every whole run ends with these, and they are imported while the earlier jobs work.
-LAST = ("entrepot.reporting.report", "entrepot.stages.results", "entrepot.tables.read")
+# A job cannot start during an import, so the largest of their parts come one by one.
+LAST = (
+    *("entrepot.tables.read", "scipy.special", "matplotlib", "matplotlib.axes", "openpyxl"),
+    *("entrepot.reporting.report", "entrepot.stages.results", "entrepot.stages.provenance"),
+    *("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf", "babel"),
+)
 
 
 def start_server() -> None:

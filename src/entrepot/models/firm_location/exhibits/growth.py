@@ -1,6 +1,6 @@
 """Policies' effects on annual export growth, which most of the paper's tables show."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,7 @@ class Growth:
     """Each scenario undoes a policy, so the policy's effect is the baseline over the scenario."""
 
     results: Results
+    _shown: dict[tuple[str, str], pd.DataFrame] = field(default_factory=dict)
 
     @property
     def layout(self) -> Any:
@@ -51,20 +52,27 @@ class Growth:
     def exports(self, policy: str, variant: str = "", regime: str = "all") -> pd.DataFrame:
         """The shown regions' rows of one run."""
         run = f"{policy}@{variant}" if variant else policy
-        return self.results.totals(run, "exports", regime).reindex(self.regions)
+        if (run, regime) not in self._shown:
+            rows = self.results.totals(run, "exports", regime)
+            self._shown[run, regime] = rows.reindex(self.regions)
+        return self._shown[run, regime]
 
     def effects(
         self, variant: str = "", regime: str = "all", of: str = "change_pct"
     ) -> pd.DataFrame:
         """One policy at a time: [region, policy]."""
-        return pd.DataFrame({p: self.effect(p, variant, regime, of) for p in self.policies})
+        effects = {p: self._annual(p, variant, regime, of) for p in self.policies}
+        return pd.DataFrame(effects, self.regions)
 
     def effect(
         self, scenario: str, variant: str = "", regime: str = "all", of: str = "change_pct"
     ) -> pd.Series:
         """By region. The `ci_high` of the scenario gives the low end of the policy's effect."""
-        change = self.exports(scenario, variant, regime)[of]
-        return pd.Series(annual(change, self.layout.years_of(scenario)), self.regions)
+        return pd.Series(self._annual(scenario, variant, regime, of), self.regions)
+
+    def _annual(self, scenario: str, variant: str, regime: str, of: str) -> Array:
+        change = self.exports(scenario, variant, regime)[of].to_numpy()
+        return annual(change, self.layout.years_of(scenario))
 
     def shapley(self) -> pd.DataFrame:
         """Shapley values of annual growth, each over its policy's years: [region, policy]."""
