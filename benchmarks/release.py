@@ -1,19 +1,24 @@
 """What a user waits for, now and in the last release, on that release's own study files.
 
 Usage: release.py MIRROR, the folder of public data. It unpacks the release from this checkout's
-history and runs both with the same libraries, in turns. It measures wall time, so it needs two
-idle cores.
+history and runs both with the same libraries, in turns. It measures mean wall time, so it
+needs two idle cores, and takes a quarter of an hour.
 """
 
 import compileall
 import io
 import os
+import shutil
 import subprocess
 import sys
 import tarfile
 import tempfile
 import time
+from collections import defaultdict
+from contextlib import contextmanager
 from pathlib import Path
+from statistics import fmean
+from subprocess import PIPE
 
 from measure import verdict
 
@@ -28,19 +33,25 @@ from entrepot.tables.write import write_table
 RELEASE = "e2c6859"
 ROOT = Path(__file__).resolve().parents[1]
 KEYS = ["variable", "region", "regime", "sector"]
+TARGETS = {
+    "demo_exports from nothing": 3,
+    "one scenario added": 3,
+    "a counterfactual at 81 by 50": 2.5,
+    "1,000 points": 1.5,
+}
 
 NOTEBOOK = """
-import time, entrepot, pandas as pd
+import sys, time, entrepot, pandas as pd
 world = entrepot.solve_baseline("ricardian", "../world", theta=4, deficits="removed")
 rates = [(f"C{o:02}", "C01", f"s{s}", 0.1 + s / 200) for o in range(2, 82) for s in range(49)]
 table = pd.DataFrame(rates, columns=["origin", "destination", "sector", "value"])
-times = []
-for _ in range(15):
+world.counterfactual({"shock": "tariff", "table": table}).to_csv("notebook.csv", index=False)
+print("ready", flush=True)
+for _ in sys.stdin:
     began = time.perf_counter()
-    result = world.counterfactual({"shock": "tariff", "table": table})
-    times.append(time.perf_counter() - began)
-result.to_csv("notebook.csv", index=False)
-print(min(times))
+    for _ in range(3):
+        world.counterfactual({"shock": "tariff", "table": table})
+    print((time.perf_counter() - began) / 3, flush=True)
 """
 
 
@@ -53,17 +64,33 @@ class Side:
         folder.mkdir()
         compileall.compile_dir(code / "src", quiet=1)
 
-    def python(self, *words):
-        options = {"cwd": self.folder, "env": self.env, "capture_output": True, "text": True}
-        done = subprocess.run([sys.executable, *words], check=False, **options)
-        assert done.returncode == 0, done.stderr
-        return done.stdout
-
     def run(self, study, *words):
         (self.folder / "study.yaml").write_text(yaml.safe_dump(study, sort_keys=False))
+        command = ["-m", "entrepot", "run", "study.yaml", f"--data-mirror={self.mirror}", *words]
+        options = {"cwd": self.folder, "env": self.env, "capture_output": True, "text": True}
         began = time.perf_counter()
-        self.python("-m", "entrepot", "run", "study.yaml", f"--data-mirror={self.mirror}", *words)
+        done = subprocess.run([sys.executable, *command], check=False, **options)
+        assert done.returncode == 0, done.stderr
         return time.perf_counter() - began
+
+    def forget(self, *folders):
+        for name in folders:
+            shutil.rmtree(self.folder / name, ignore_errors=True)
+
+    @contextmanager
+    def notebook(self):
+        """Gives a function that times a counterfactual in a session of this code."""
+        options = {"cwd": self.folder, "env": self.env, "text": True}
+        with subprocess.Popen(
+            [sys.executable, "-c", NOTEBOOK], stdin=PIPE, stdout=PIPE, **options
+        ) as session:
+            assert session.stdout.readline() == "ready\n"
+
+            def timed():
+                print(file=session.stdin, flush=True)
+                return float(session.stdout.readline())
+
+            yield timed
 
 
 def gap(sides, file, keys):
@@ -92,30 +119,40 @@ def main(mirror, scratch):
         for name in ("demo_exports", "china_exports")
     )
 
-    def compare(what, measure, turns=1):
-        old, new = map(min, zip(*(list(map(measure, sides)) for _ in range(turns)), strict=True))
-        print(f"{what}: {old:.3g} s, now {new:.3g} s, {old / new:.2f} times as fast", flush=True)
+    added = [{"shock": "trade_cost", "factor": 1.05}]
+    times = defaultdict(list)  # the two sides alternate
 
-    compare("demo_exports from nothing", lambda side: side.run(demo))
-    compare("nothing to do", lambda side: side.run(demo))
-    demo["scenarios"]["added"] = [{"shock": "trade_cost", "factor": 1.05}]
-    compare("one scenario added", lambda side: side.run(demo))
+    for side in sides * 3:
+        side.forget("results", ".snakemake")
+        times["demo_exports from nothing"].append(side.run(demo))
+        times["nothing to do"].append(side.run(demo))
+        more = demo | {"scenarios": demo["scenarios"] | {"added": added}}
+        times["one scenario added"].append(side.run(more))
 
     world = simulate(SimulationOptions(countries=81, theta={f"s{i}": 3 + i % 6 for i in range(49)}))
     for name in ("regions", "trade", "inputs", "consumption"):
         write_table(world[name], scratch / "world" / f"{name}.parquet")
-    compare("a counterfactual at 81 by 50", lambda side: float(side.python("-c", NOTEBOOK)), 4)
+    with sides[0].notebook() as old, sides[1].notebook() as new:
+        times["a counterfactual at 81 by 50"] = [timed() for timed in (old, new) * 40]
 
-    for side in sides:
+    for side in sides * 2:
+        side.forget("results/china_exports")
         side.run(with_grid(china, (1, 1)), "--", "grids")  # builds the economy
-    compare("1,000 points", lambda side: side.run(with_grid(china, (20, 50)), "--", "grids"))
+        times["1,000 points"].append(side.run(with_grid(china, (20, 50)), "--", "grids"))
 
+    claims = {}
+    for what, seconds in times.items():
+        old, new = fmean(seconds[::2]), fmean(seconds[1::2])
+        print(f"{what}: {old:.3g} s, now {new:.3g} s, {old / new:.2f} times as fast")
+        if what in TARGETS:
+            claims[f"{what} is {TARGETS[what]} times as fast"] = old / new >= TARGETS[what]
     gaps = {
         "demo_exports": gap(sides, "results/demo_exports/counterfactuals.csv", ["scenario", *KEYS]),
         "the counterfactual": gap(sides, "notebook.csv", KEYS),
         "the grid": gap(sides, "results/china_exports/grids/g.parquet", ["point", *KEYS]),
     }
-    verdict({f"{k} agrees within 1e-5 points ({v:.1e})": v < 1e-5 for k, v in gaps.items()})
+    claims |= {f"{k} agrees within 1e-5 points ({v:.1e})": v < 1e-5 for k, v in gaps.items()}
+    verdict(claims)
 
 
 if __name__ == "__main__":

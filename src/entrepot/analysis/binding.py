@@ -1,7 +1,7 @@
 """The binding function of indirect inference: from parameters to regressions on model output."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,6 @@ from entrepot.analysis.experiment import sized
 from entrepot.analysis.trail import Trail
 from entrepot.errors import CalibrationError, EntrepotError, SolverError, StudyError
 from entrepot.estimators.result import Estimate
-from entrepot.estimators.run import estimate
 from entrepot.modeling.uncertainty import Quantity, coefficient
 
 
@@ -40,6 +39,7 @@ class Binding:
         self.known: dict[bytes, list[Twin] | None] = {}
         self._trails: dict[str, Trail] = defaultdict(Trail)  # by scenario; "" is the baseline
         self._places: dict[Target, tuple[list[list[str]], Index]] = {}
+        self._refits: dict[Target, Callable[[Mapping[str, Array]], Estimate]] = {}
 
     def __call__(self, x: Array) -> Array:
         """The targets' coefficients, or NaN where the model has no solution."""
@@ -59,6 +59,7 @@ class Binding:
     def along(self, points: Sequence[Array]) -> dict[bytes, list[Twin] | None]:
         """What `known` would gain from these points, solved with no memory of others."""
         fresh = Binding(self.options, self.inputs)
+        fresh._places, fresh._refits = self._places, self._refits  # which move no number
         for x in points:
             fresh.twins(x)
         return fresh.known
@@ -106,16 +107,20 @@ class Binding:
                 f"the data of regression '{target.regression}' have no column '{absent[0]}', which "
                 f"the observable '{target.observable}' needs."
             )
-        data, cell = repeat.data.copy(deep=False), self._cells(target, simulated, keys)
+        cell, columns = self._cells(target, simulated, keys), {}
         for name in values:
-            known = (cell >= 0) & data[name].notna().to_numpy()
-            data[name] = np.where(known, simulated[name].to_numpy(float)[cell], np.nan)
-        if data[values[0]].isna().all():
+            known = (cell >= 0) & repeat.data[name].notna().to_numpy()
+            columns[name] = np.where(known, simulated[name].to_numpy(float)[cell], np.nan)
+        if np.isnan(columns[values[0]]).all():
             raise CalibrationError(
                 f"no row of regression '{target.regression}' has the {' and '.join(keys)} of a "
                 "cell of the economy."
             )
-        fitted = estimate(repeat.spec, data, repeat.tables, quick=True)
+        if target not in self._refits:
+            from entrepot.estimators._refit import Refit  # many jobs only load a `Twin`
+
+            self._refits[target] = Refit(repeat.spec, repeat.data, repeat.tables)
+        fitted = self._refits[target](columns)
         sample = self.inputs.samples.get(target.regression, "")
         return Twin(
             coefficient(fitted, target.regression, target.term, sample),

@@ -1,6 +1,7 @@
 """The text of a formula, cut into its parts. Imports nothing heavy."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from entrepot.errors import EstimationError
@@ -82,6 +83,7 @@ def pieces(text: str, separator: str) -> list[str]:
     return [text[a + 1 : b].strip() for a, b in zip([-1, *cuts], [*cuts, len(text)], strict=True)]
 
 
+@lru_cache(maxsize=1024)
 def blank_nested(text: str, opening: str = "({") -> str:
     """The text with every quotation and every bracket of these kinds blanked, contents and all."""
     closing = opening.translate(str.maketrans("([{", ")]}"))

@@ -36,10 +36,10 @@ def estimate(
         raise EstimationError(f"The regression needs the table '{absent[0]}', and has none.")
     fit = resolve(f"{spec.modules()[0]}:fit")
     given = {role: tables[role] for role in spec.tables()}
-    return _with_derived(fit(spec.quickly() if quick else spec, data, **given), spec)
+    return with_derived(fit(spec.quickly() if quick else spec, data, **given), spec)
 
 
-def _with_derived(result: Estimate, spec: Specification) -> Estimate:
+def with_derived(result: Estimate, spec: Specification) -> Estimate:
     """Add the combinations, tests and marginal effects that the specification asks for."""
     rows, notes = list(result._rows), list(result.notes)
     if spec.combinations:

@@ -46,7 +46,8 @@ def outcome_table(
         old, new = old[kept], new[kept]
         labels = {name: column.take(kept) for name, column in labels.items()}
     change = 100 * (ratio(new, old, np.nan) - 1)
-    return pd.DataFrame(labels | {"baseline": old, "counterfactual": new, "change_pct": change})
+    numbers = {"baseline": old, "counterfactual": new, "change_pct": change}
+    return pd.DataFrame(labels | numbers, copy=variables is not None)  # or they are new already
 
 
 def tabulated(blocks: Callable[[Any, Any, Any], Sequence[Block]]) -> Callable[..., pd.DataFrame]:

@@ -27,8 +27,10 @@ _WHY = "To stay under 5 MB, this page"
 class Part:
     """An item's HTML, in the longest of its `forms` for which the page has room."""
 
-    def __init__(self, forms: Iterator[str]) -> None:
-        self._forms, self.html, self.size = forms, "", 0  # a picture may be yet to be drawn
+    def __init__(self, forms: Iterator[str], wait: bool = False) -> None:
+        self._forms, self.html, self.size = forms, "", 0
+        if not wait:
+            self.shorten()
 
     def shorten(self) -> bool:
         """Take the first form or the next, if there is one."""
@@ -81,14 +83,14 @@ class Writer:
             forms = _points(item, "the study's file")
         else:
             forms = iter([Markup("<p>{}</p>").format(item)])
-        self._parts.append(Part(forms))
+        self._parts.append(Part(forms, wait=isinstance(item, Picture)))
         return self._parts[-1]
 
     def page(self, results: Results, warnings: Sequence[str], **fields: Any) -> str:
         """The template report.html, filled with `fields` and the parts that `item` has made."""
         cautions = Part(_points(Points("", warnings), "provenance.json"))
-        for part in (*self._parts, cautions):
-            part.shorten()
+        for picture in (part for part in self._parts if not part.size):  # they waited to be drawn
+            picture.shorten()
         fields |= {"study": results.study, "warnings": cautions if warnings else None}
         fill = PAGES.get_template("report.html").render
         explored = bool(results.scenarios or results.grids)

@@ -38,6 +38,8 @@ def all_decay(system: System, x: Array) -> bool:
             hessenberg[:m, m - 1] += parts
         length = hessenberg[m, m - 1] = float(np.linalg.norm(vector))
         product *= length
+        if product > 2 * DOUBT * abs(np.linalg.det(hessenberg[:m, :m])):
+            continue  # the product of the roots bounds that of their real parts, and is quicker
         rates = np.linalg.eigvals(hessenberg[:m, :m]).real
         if product <= DOUBT * np.abs(rates).prod():
             return bool(rates.max() < 0)

@@ -11,10 +11,12 @@ from entrepot.input_output.equations import State
 from entrepot.modeling.outcomes import ALL, Block
 
 
-def common_blocks(geo: Geography, state: State, base: State) -> list[Block]:
-    """Levels in `state`. Prices are indices that equal one in `base`."""
+def common_blocks(
+    geo: Geography, state: State, base: State, abroad: tuple[Array, Array] | None = None
+) -> list[Block]:
+    """Levels in `state`, whose `foreign_trade` may be given. Prices equal one in `base`."""
     provinces = geo.regions[geo.movers]
-    exports, imports = foreign_trade(geo, state)
+    exports, imports = abroad or foreign_trade(geo, state)
     revenue = geo.by_region(state.revenue.sum(0))
     price_index = state.price_index / base.price_index
     employment = state.workers.sum(0)

@@ -1,8 +1,9 @@
 """From a model's equations to equilibria that have passed their checks."""
 
 import time
+import weakref
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -29,6 +30,14 @@ class Equations(Generic[S, E]):
     system: Callable[[S, Fundamentals], MarketSystem]
     report: Callable[[S, Fundamentals, Structure, Any], tuple[E, float, float]]  # with its checks
     hint: Callable[[S], str]  # added to the message of a failed solve
+    # The latest solve's system, for as long as its fundamentals are in use
+    _latest: dict[int, MarketSystem] = field(default_factory=dict)
+
+    def system_of(self, setup: S, solution: Solution[E]) -> MarketSystem:
+        """The system that the solution solves."""
+        fundamentals = solution.equilibrium.fundamentals
+        kept = self._latest.get(id(fundamentals))
+        return kept if kept and kept.accounts is setup else self.system(setup, fundamentals)
 
     def solve(
         self,
@@ -40,7 +49,9 @@ class Equations(Generic[S, E]):
     ) -> Solution[E]:
         """`origin` is the baseline's state, and None for the baseline itself."""
         began = time.perf_counter()
-        system = self.system(setup, fundamentals)
+        self._latest.clear()
+        system = self._latest[id(fundamentals)] = self.system(setup, fundamentals)
+        weakref.finalize(fundamentals, self._latest.pop, id(fundamentals), None)
 
         def path(progress: float) -> System:
             return self.system(setup, fundamentals.part_way(setup.economy, progress)).gradual

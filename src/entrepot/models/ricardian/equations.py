@@ -43,8 +43,12 @@ def report(
     expenditure = setup.expenditure * np.exp(log.expenditure) * structure.bought
     trade, access = np.zeros(setup.trade_share.shape), np.empty_like(cost)
     for sectors, cells, sellers in setup.sparsity.blocks:
-        log_delivered = fundamentals.log_delivery_cost(setup.economy, cells) + np.log(cost[sellers])
-        weight = setup.trade_share[cells] * np.exp(-setup.theta[sectors, None] * log_delivered)
+        theta, delivery = (
+            setup.theta[sectors, None],
+            fundamentals.delivery_cost(setup.economy, cells),
+        )
+        weight = setup.trade_share[cells] * cost[sellers] ** -theta
+        weight *= np.power(delivery, -theta, out=delivery, where=delivery != 1)
         access[sectors] = weight.sum(1)
         weight *= ratio(expenditure[sectors], access[sectors])[:, None]
         trade[cells] = weight / (1 + fundamentals.tariff[cells])

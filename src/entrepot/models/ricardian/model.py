@@ -153,7 +153,7 @@ def review(baseline: Baseline[Setup, Equilibrium]) -> Review:
 
 
 def stability(baseline: Baseline[Setup, Equilibrium], solution: Solution) -> Stability:
-    system = EQUATIONS.system(baseline.setup, solution.equilibrium.fundamentals)
+    system = EQUATIONS.system_of(baseline.setup, solution)
     return stability_of(
         system.gradual, solution.state, system.layout.name, "Try the parameter `deficits: removed`."
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from entrepot._arrays import Array
 from entrepot.input_output.economy.shocks import Fundamentals
+from entrepot.input_output.economy.sparsity import few_at_a_time
 from entrepot.input_output.solve.markets import Flows, Markets, MarketSystem
 from entrepot.input_output.solve.solving import Equations
 from entrepot.input_output.solve.unknowns import Layout, Nominal
@@ -15,7 +16,7 @@ from entrepot.models.ricardian.equations import report
 
 class EquilibriumSystem(MarketSystem[Nominal]):
     def __init__(self, setup: Setup, fundamentals: Fundamentals) -> None:
-        geo = setup.economy.geography
+        economy, geo = setup.economy, setup.economy.geography
         gain = 1 / (5 * max(setup.mean_theta, 1.0))
         super().__init__(setup, fundamentals, Layout(geo, Nominal), gain)
         bought = self.structure.bought
@@ -28,16 +29,16 @@ class EquilibriumSystem(MarketSystem[Nominal]):
 
         def weights(cells: Any, theta: Array) -> Array:
             """Expenditure and revenue, on a first axis."""
-            change = fundamentals.cost_to_power(setup.economy, cells, -theta)
-            spent, earned = both = np.empty((2, *change.shape))
-            np.multiply(setup.trade_share[cells], change, out=spent)
-            np.divide(spent, np.add(1, fundamentals.tariff[cells], out=earned), out=earned)
-            return both
+            spent = setup.trade_share[cells] * fundamentals.cost_to_power(economy, cells, -theta)
+            return np.array([spent, spent / (1 + fundamentals.tariff[cells])])
 
         # Sales abroad are kept apart, so that near autarky they are not lost in the rounding of
         # sales at home. A region's own sales need no matrix.
         self.own = weights(geo.own_cells, setup.theta)
-        self.abroad = weights(traded, setup.theta[traded, None])
+        numbers = np.arange(len(geo.sectors))[traded]
+        self.abroad = np.empty((2, len(numbers), geo.nodes, geo.nodes))
+        for some in few_at_a_time(geo):
+            self.abroad[:, some] = weights(numbers[some], setup.theta[numbers[some], None])
         self.abroad[:, *geo.own_cells] = 0.0
         self.within = None  # between the regions of a country
         if geo.provinces or geo.divided:

@@ -22,10 +22,15 @@ from entrepot.models.ricardian.solve.welfare import (
 def before_and_after(
     setup: Setup, base: Equilibrium, state: Equilibrium, variables: Collection[str] | None
 ) -> tuple[list[Block], list[Block]]:
-    before, after = _levels(setup, base, base), _levels(setup, state, base)
+    geo = setup.economy.geography
+    old, new = foreign_trade(geo, base), foreign_trade(geo, state)
+    before, after = (
+        _levels(setup, base, base, old, old[1]),
+        _levels(setup, state, base, new, old[1]),
+    )
     indices = list(_welfare(setup, state, base))
     if state.gravity:
-        geo, unit = setup.economy.geography, np.ones_like(base.income)
+        unit = np.ones_like(base.income)
         before += _gravity(geo, GravityEffects(base.trade[0], base.trade[0], unit, unit))
         after += _gravity(geo, state.gravity)
     if variables is None or not {*variables} <= {block.variable for block in indices + after}:
@@ -35,20 +40,23 @@ def before_and_after(
     return ones + before, indices + after
 
 
-def _levels(setup: Setup, state: Equilibrium, base: Equilibrium) -> list[Block]:
+def _levels(
+    setup: Setup, state: Equilibrium, base: Equilibrium, abroad: tuple[Array, Array], weights: Array
+) -> list[Block]:
+    """`abroad` is the state's exports and imports, and `weights` the baseline's imports."""
     geo = setup.economy.geography
     spending = (state.income + state.deficit) * base.price_index / state.price_index
     # Baseline imports weigh the rates on both sides, so the mean moves only where a rate does.
     paid = np.einsum("sod,sod,od->sd", base.trade, state.fundamentals.tariff, 1.0 * geo.abroad)
-    duty, value = geo.by_region(paid), geo.by_region(foreign_trade(geo, base)[1])
+    duty, value = geo.by_region(paid), geo.by_region(weights)
     rates = zip(*(totals(geo, "tariff", v.sum(0)) for v in (duty, value)), strict=True)
     found = [
-        *common_blocks(geo, state, base),
+        *common_blocks(geo, state, base, abroad),
         *totals(geo, "real_expenditure", spending),
         *(replace(top, values=ratio(top.values, bottom.values)) for top, bottom in rates),
     ]
     if len(geo.sectors) > 1:
-        exports, imports = foreign_trade(geo, state)
+        exports, imports = abroad
         by_sector = {
             "exports": geo.by_region(exports),
             "imports": geo.by_region(imports),

@@ -64,17 +64,17 @@ def link_parts(state: Equilibrium, base: Equilibrium, axes: str = "spn") -> Part
     if state.fundamentals.export_tax is not None:  # the price at the border has the tax in it
         cost = cost * (1 + state.fundamentals.export_tax)
     tariff, iceberg = base.fundamentals.tariff, state.fundamentals.trade_cost
-    saved = np.subtract(1, iceberg, out=np.zeros(iceberg.shape), where=iceberg < np.inf)
 
     def bought(*factors: Array) -> Array:
         return np.einsum(f"{','.join(['spn'] * len(factors))}->{axes}", *factors)
 
     dearer = cost - 1
-    return Parts(
-        terms_of_trade=bought(base.trade.mT, dearer.mT) - bought(base.trade, dearer),
-        volume_of_trade=bought(tariff, state.trade) / level - bought(tariff, base.trade, cost),
-        iceberg_costs=bought(base.trade, saved) + bought(tariff, base.trade, saved),
-    )
+    terms = bought(base.trade.mT, dearer.mT) - bought(base.trade, dearer)
+    volume = bought(tariff, state.trade) / level - bought(tariff, base.trade, cost)
+    if (iceberg == 1).all():
+        return Parts(terms, volume, np.zeros_like(terms))
+    saved = np.subtract(1, iceberg, out=np.zeros(iceberg.shape), where=iceberg < np.inf)
+    return Parts(terms, volume, bought(base.trade, saved) + bought(tariff, base.trade, saved))
 
 
 def productivity_part(state: Equilibrium, base: Equilibrium) -> Array:
