@@ -28,7 +28,7 @@ rule calibration:
         f"{WORK}/calibration/{{name}}.pkl",
     log:
         f"{LOGS}/calibration/{{name}}.log",
-    threads: cores("calibration")
+    threads: share_of_cores("calibration")
     resources:
         mem_mb=memory("calibration"),
         runtime=minutes("calibration"),

@@ -77,7 +77,7 @@ def script(rule, named=True, sharded=False):
     return command + " --name={wildcards.name:q}" * named + " --shard={wildcards.shard}" * sharded
 
 
-def cores(rule):
+def share_of_cores(rule):
     """A job that forks takes its study's share of the cores."""
     share = (workflow.resource_settings.cores or 1) // len(STUDIES.plans)
     most = min(max(share, 1), MOST_PROCESSES)
@@ -89,18 +89,14 @@ def library_threads(rule):
     return lambda wildcards, threads: 1 if STUDIES.job(rule, wildcards).forks else threads
 
 
-def asked(rule, wildcards, attempt):
+def asked(rule, wildcards, attempt, threads=1):
     """What the job asks of a cluster: see `entrepot.workflow.demand`."""
     plan = STUDIES.plans.get(wildcards.get("study"))
-    return demand(STUDIES.job(rule, wildcards), plan).on_attempt(attempt)
+    return demand(STUDIES.job(rule, wildcards), plan, threads).on_attempt(attempt)
 
 
 def memory(rule):
-    def megabytes(wildcards, attempt, threads):
-        processes = threads if STUDIES.job(rule, wildcards).forks else 1
-        return processes * asked(rule, wildcards, attempt).megabytes
-
-    return megabytes
+    return lambda wildcards, attempt, threads: asked(rule, wildcards, attempt, threads).megabytes
 
 
 def minutes(rule):

@@ -30,7 +30,7 @@ rule write_report:
     log:
         f"{LOGS}/write_report.log",
     localrule: True
-    threads: cores("write_report")
+    threads: share_of_cores("write_report")
     resources:
         mem_mb=memory("write_report"),
         runtime=minutes("write_report"),

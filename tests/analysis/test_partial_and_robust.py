@@ -1,5 +1,6 @@
 """What a failed calibration still identifies, and the set that survives a weak instrument."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -34,11 +35,11 @@ def toy(slopes, targets, data=CELLS, spec=OLS, **options):
     """A model in which each scenario's y is x times a known function of the parameters."""
 
     def solve(baseline, shocks, *_):
-        return SimpleNamespace(state=None, slope=next(baseline.slopes))
+        return SimpleNamespace(state=np.zeros(1), slope=next(baseline.slopes))
 
     def baseline(economy, parameters, *_):
         return SimpleNamespace(
-            solution=SimpleNamespace(state=None), slopes=iter(slopes(**parameters))
+            solution=SimpleNamespace(state=np.zeros(1)), slopes=iter(slopes(**parameters))
         )
 
     def checked(values):
@@ -75,6 +76,14 @@ def band(estimates, outcome, level=0.95):
     )
     found = delta_band(experiment, experiment.model.outcomes(values), estimates, level)
     return found, found.table[["ci_low", "ci_high"]].to_numpy()[0]
+
+
+def test_the_number_of_processes_moves_no_number():
+    options, inputs = toy(lambda a, b: (a + b**2, b - a / 2), [(0.6, 0.1), (0.2, 0.1)])
+    one, three = (calibrate(options, replace(inputs, processes=count)) for count in (1, 3))
+    assert one.closest == three.closest
+    assert np.isfinite(one.robust_set.p_value).all()
+    assert np.array_equal(one.robust_set.p_value, three.robust_set.p_value)
 
 
 def test_one_parameter_is_estimated_though_the_others_target_is_out_of_reach():

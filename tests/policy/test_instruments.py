@@ -8,6 +8,7 @@ import pytest
 from support import CASES, largest_gap, read
 
 import entrepot
+from entrepot.input_output.economy.shocks import shocked
 from entrepot.modeling.outcomes import totals
 from entrepot.modeling.shocks import Shock
 from entrepot.models.ricardian import model
@@ -131,3 +132,22 @@ def test_trade_with_partners_adds_up_to_the_totals(solved):
     assert sold == pytest.approx(totals(table, "imports_from_China")["baseline"]["DEU"])
     with pytest.raises(entrepot.errors.StudyError, match="unknown region 'Mars' in 'partners'"):
         solved(partners="Mars")
+
+
+def test_a_shock_picks_its_cells_anew_when_its_keys_its_table_or_the_economy_change(square):
+    economy = square.economy()
+    table = pd.DataFrame({"origin": ["CHN", "DEU"], "value": [0.1, 0.2]})
+    shock = Shock("tariff", "value", keys={"destination": ["USA"]}, table=table)
+    geo = economy.geography
+    renamed = replace(geo, regions=geo.regions[::-1], countries=geo.countries[::-1])
+    for where, changes in [
+        (economy, {}),
+        (economy, {"strength": 0.5}),
+        (economy, {"keys": {"destination": ["MEX"]}}),
+        (economy, {"table": table.assign(origin=["DEU", "CHN"])}),
+        (economy, {"excepted": {"origin": ["DEU"]}}),
+        (economy, {}),
+        (replace(economy, geography=renamed), {}),
+    ]:
+        copy, fresh = replace(shock, **changes), replace(shock, _last_pick=[], **changes)
+        assert np.array_equal(shocked(where, [copy]).tariff, shocked(where, [fresh]).tariff)

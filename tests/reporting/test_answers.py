@@ -13,8 +13,8 @@ from reporting.reports import clashes, results_of
 from support import ROOT, read
 
 from entrepot.errors import StudyError
-from entrepot.reporting.bars import _figure
 from entrepot.modeling.exhibits.section import made
+from entrepot.reporting.bars import _figure
 from entrepot.reporting.drawing import Easel
 from entrepot.reporting.focus import Focus
 from entrepot.reporting.opening import answer
@@ -246,7 +246,7 @@ def test_the_page_has_names_and_the_files_have_codes(results, report):
 def test_bars_of_several_scenarios_keep_the_regions_of_each(results):
     figure, _ = _figure(Focus(results), "welfare", ["cars", "taxed"], most=7)
     bold = [
-        label.get_text().strip() for label in figure.axes[0].texts if label.get_weight() == "bold"
+        label.get_text().strip() for label in figure().axes[0].texts if label.get_weight() == "bold"
     ]
     assert sorted(bold) == ["Australia", "Japan", "South Korea"]
 

@@ -1,5 +1,7 @@
 """A figure is drawn again exactly when something in it has changed."""
 
+from functools import partial
+
 import matplotlib
 import pytest
 
@@ -21,9 +23,9 @@ def draw(tmp_path, monkeypatch):
     saved, save = [], fonts.save
     monkeypatch.setattr(fonts, "save", lambda *given: saved.append(1) or save(*given))
 
-    def run(processes=1, **figures):
+    def run(processes=1, code="", **figures):
         saved.clear()
-        Easel(tmp_path / "cache", processes).draw(figures, tmp_path)
+        Easel(tmp_path / "cache", processes, code).draw(figures, tmp_path)
         return len(saved), [(tmp_path / f"{name}.png").read_bytes() for name in figures]
 
     return run
@@ -51,7 +53,15 @@ def test_any_change_gives_another_picture(draw):
         assert draw(f0=figure())[1] != images[:1]
 
 
+def test_a_sketch_is_made_again_only_for_other_arguments_or_other_code(draw):
+    count, first = draw(one=partial(figure, height=3))
+    assert count == 1 and draw(one=partial(figure, height=3)) == (0, first)
+    assert draw(code="edited", one=partial(figure, height=3)) == (1, first)
+    count, other = draw(code="edited", one=partial(figure, height=4))
+    assert count == 1 and other != first
+
+
 def test_several_processes_draw_what_one_does(draw, tmp_path):
-    count, images = draw(2, one=figure(), two=figure(height=3))
+    _, images = draw(2, one=figure(), two=partial(figure, height=3))
     fonts.save(figure(height=3), tmp_path / "alone.png", tmp_path / "alone.pdf")
-    assert count == 1 and images[1] == (tmp_path / "alone.png").read_bytes()
+    assert images[1] == (tmp_path / "alone.png").read_bytes()

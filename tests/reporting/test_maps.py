@@ -28,12 +28,10 @@ def drawn(values, **options):
 
 def tints(picture):
     """How much more blue than red each place is, from -255 to 255."""
-    canvas = FigureCanvasAgg(picture.figure)
+    canvas = FigureCanvasAgg(figure := picture.figure())
     canvas.draw()
     pixels = np.asarray(canvas.buffer_rgba())[::-1].astype(int)
-    points = picture.figure.axes[0].transData.transform(
-        equal_earth(*np.array([*PLACES.values()]).T)
-    )
+    points = figure.axes[0].transData.transform(equal_earth(*np.array([*PLACES.values()]).T))
     colours = [pixels[int(y), int(x)] for x, y in points]
     return {place: c[2] - c[0] for place, c in zip(PLACES, colours, strict=True)}
 
@@ -59,7 +57,7 @@ def test_gains_are_blue_and_losses_red_however_large_an_outlier_is():
         "Beyond the ends of the scale: China −900. Not on the map: Atlantis +2.00." in picture.note
     )
     assert "BNL is one region, drawn as 3 countries." in picture.note
-    assert picture.figure.legends[0].texts[0].get_text().endswith("(rest of the world: +5.00)")
+    assert picture.figure().legends[0].texts[0].get_text().endswith("(rest of the world: +5.00)")
 
 
 @pytest.mark.parametrize(

@@ -38,6 +38,24 @@ def test_formulas_stay_text_and_numbers_are_untouched(tmp_path):
     assert read_table(tmp_path / "t.csv").to_dict("list") == frame.to_dict("list")
 
 
+@seed(0)
+@settings(max_examples=60, deadline=None, database=None)
+@given(rows=ROWS, plain=st.booleans(), suffix=st.sampled_from([".csv", ".tsv", ".csv.gz"]))
+def test_a_long_table_is_read_as_a_short_one_is(tmp_path_factory, rows, plain, suffix):
+    frame = pd.DataFrame([*rows, (None, None)], columns=["code", "value"]).assign(whole=2.0, n=3)
+    if plain:
+        frame["code"] = frame["code"].str.replace(r'[,"\t\n]', "", regex=True)
+    found = []
+    for copies in (1, 600):
+        path = tmp_path_factory.getbasetemp() / f"long{suffix}"
+        write_table(pd.concat([frame] * copies), path)
+        text = pd.read_csv(path, sep="\t" if suffix == ".tsv" else ",", dtype=str, na_filter=False)
+        assert len(text) == copies * len(frame)
+        text["value"] = [cell and float(cell).hex() for cell in text["value"]]
+        found.append(text.tail(len(frame)).to_dict("list"))
+    assert found[0] == found[1]
+
+
 def test_gzipped_files_are_reproducible(tmp_path):
     for name in ("a.csv.gz", "b.csv.gz"):
         write_table(pd.DataFrame({"v": [1]}), tmp_path / name)

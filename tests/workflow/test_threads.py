@@ -17,6 +17,7 @@ def record():
 
         pools = [pool["num_threads"] for pool in threadpoolctl.threadpool_info()]
         seen = {"blas": pools, "arrow": pyarrow.cpu_count()}
+        seen["cores"] = os.environ.get("ENTREPOT_CORES")
         seen["rayon"] = int(os.environ["RAYON_NUM_THREADS"])
         pathlib.Path(__file__).with_name(script.stem + ".json").write_text(json.dumps(seen))
 """
@@ -37,3 +38,12 @@ def test_each_job_keeps_to_its_threads(tmp_path):
         assert seen["arrow"] == seen["rayon"] == threads
         assert seen["blas"]
         assert max(seen["blas"]) <= threads  # it also keeps to the machine's cores
+
+
+def test_a_job_that_forks_has_its_cores_as_processes(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(PROBE)
+    study = copy_case("firm_location", tmp_path / "study")
+    env = os.environ | {"PYTHONPATH": str(tmp_path)}
+    entrepot("run", study, "--out", tmp_path / "out", "--cores=2", env=env)
+    seen = json.loads((tmp_path / "write_report.json").read_text())
+    assert (seen["cores"], seen["arrow"], max(seen["blas"])) == ("2", 1, 1)

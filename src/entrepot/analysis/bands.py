@@ -24,9 +24,13 @@ class Band:
     robust: tuple[str, ...] = ()  # those of them that range over a robust set
 
     def beside(self, outcomes: pd.DataFrame) -> pd.DataFrame:
-        if outcomes[OUTCOME_KEYS].equals(self.table[OUTCOME_KEYS]):
+        if _same_rows(outcomes, self.table):
             return outcomes.assign(ci_low=self.table["ci_low"], ci_high=self.table["ci_high"])
         return outcomes.merge(self.table, how="left")
+
+
+def _same_rows(one: pd.DataFrame, other: pd.DataFrame) -> bool:
+    return all(one[key].equals(other[key]) for key in OUTCOME_KEYS)
 
 
 def delta_band(
@@ -40,7 +44,7 @@ def delta_band(
 
     def change(values: Mapping[str, float]) -> Array:
         table = experiment.model.outcomes(*experiment.solve(values))
-        if table[OUTCOME_KEYS].equals(outcomes[OUTCOME_KEYS]):
+        if _same_rows(table, outcomes):
             return table["change_pct"].to_numpy()
         rows = pd.MultiIndex.from_frame(outcomes[OUTCOME_KEYS])
         return table.set_index(OUTCOME_KEYS)["change_pct"].reindex(rows).to_numpy()

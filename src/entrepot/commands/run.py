@@ -1,5 +1,6 @@
 """Running the Snakefile, for `entrepot run` and for a Python session."""
 
+import gc
 import json
 import os
 import re
@@ -67,6 +68,7 @@ def run(
         ending.warn(finished.warnings)
         for folder in finished.folders:
             say(f"Results: {folder}")
+    gc.freeze()  # the process is about to end, and need not collect its libraries' objects
 
 
 def execute(

@@ -47,7 +47,8 @@ class Refit:
         keys = str(spec.model_dump(exclude={"formula", "combinations", "tests"}))
         for name in columns:
             word = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)")
-            if word.search(keys) or any(word.search(term) for term in terms if term != name):
+            within = (text for text in (keys, *terms) if text != name)
+            if any(map(word.search, within)) or len(word.findall(spec.formula)) != (name in terms):
                 return None
         return sample
 

@@ -1,7 +1,7 @@
 """A world map of one number for each country."""
 
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -72,7 +72,7 @@ def world_map(
     if rest and rest[0] in finite:
         others = f"No separate result (rest of the world: {_signed(finite[rest[0]])})"
     by_country = {code: drawn[region] for code, region in regions.items() if region in drawn}
-    figure = _draw(by_country, limit, label, others)
+    figure = partial(_draw, by_country, limit, label, others)
     return Picture(name, title, figure, " ".join(notes).strip())
 
 

@@ -18,7 +18,7 @@ COMPUTING = (
     *("pyarrow", "openpyxl", "python-calamine", "xlrd", "rdata", "h5py"),
 )
 # These rerun the report alone.
-PRESENTING = ("matplotlib", "jinja2", "snakemake", "babel", "iso3166", "bokeh")
+PRESENTING = ("matplotlib", "fonttools", "jinja2", "snakemake", "babel", "iso3166", "bokeh")
 
 _OURS = re.compile(r"\bentrepot\b[\w.]*")
 _IMPORT = re.compile(r"(?:^|[;:])[ \t]*import[ \t](.*)", re.MULTILINE)

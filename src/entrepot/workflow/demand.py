@@ -39,14 +39,13 @@ class Demand:
         return Demand(self.megabytes * factor, self.minutes * factor)
 
 
-def demand(job: Job, plan: Plan | None = None) -> Demand:
+def demand(job: Job, plan: Plan | None = None, threads: int = 1) -> Demand:
     """What a first attempt asks for, or that of each shard. Public data's jobs have no plan."""
     size = _job_size(job, plan)
     solves = _solves(job, plan) if plan else _SOLVES_OTHERWISE
     seconds = solves * (_SOLVE_SECONDS + _SOLVE_SECONDS_BY_SIZE * size)
-    return Demand(
-        LEAST_MEGABYTES + math.ceil(_MEMORY_BY_SIZE * size), LEAST_MINUTES + round(seconds / 60)
-    )
+    megabytes = math.ceil(_MEMORY_BY_SIZE * size * (threads if job.forks else 1))
+    return Demand(LEAST_MEGABYTES + megabytes, LEAST_MINUTES + round(seconds / 60))
 
 
 def _job_size(job: Job, plan: Plan | None) -> float:

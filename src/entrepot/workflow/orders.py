@@ -116,7 +116,7 @@ class Watch:
             )
 
     def check(self) -> None:
-        for path, before in (*self.code.items(), *self.seen.items()):
+        for path, before in (self.code | {str(p): was for p, was in self.seen.items()}).items():
             if status(path) != before:
                 raise _changed(path)
 
