@@ -96,7 +96,7 @@ def _bars(
         band = (rows["ci_low"], rows["ci_high"]) if "ci_low" in rows else None
         sorted_bars(panel, rows["change_pct"], band, percent if count == 1 else None)
         if count > 1:
-            panel.set_title(text(fill(run, 60 // count)), fontsize=9, loc="center")
+            panel.set_title(text(fill(run, 60 // count)), fontsize=9, loc="center", y=1)
     left = axes[0].get_yaxis_transform()
     for row, (name, bold) in enumerate(labels):  # as plain text, drawn far sooner than ticks
         words, weight = f"{text(_short(name))}  ", "bold" if bold else "normal"

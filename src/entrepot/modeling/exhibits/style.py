@@ -23,7 +23,6 @@ RC: Any = {
     "font.size": 9,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
-    "axes.titley": 1.0,  # no panel has ticks above it, and looking for them is slow
     "axes.spines.top": False,
     "axes.spines.right": False,
     "legend.frameon": False,
