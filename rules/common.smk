@@ -78,8 +78,8 @@ def script(rule, named=True, sharded=False):
 
 
 def share_of_cores(rule):
-    """A job that forks takes its study's share of the cores."""
-    share = (workflow.resource_settings.cores or 1) // len(STUDIES.plans)
+    """Jobs that fork divide the cores. Much of each is serial, so they run side by side."""
+    share = (workflow.resource_settings.cores or 1) // max(STUDIES.count_forking(rule), 1)
     most = min(max(share, 1), MOST_PROCESSES)
     return lambda wildcards: most if STUDIES.job(rule, wildcards).forks else 1
 

@@ -134,6 +134,11 @@ class Studies:
     def is_current(self, output: Path) -> bool:
         return output in self._current
 
+    def count_forking(self, rule: str) -> int:
+        """How many of the rule's jobs are due and can use several cores."""
+        jobs = (job for plan in self.plans.values() for job in plan.jobs.values())
+        return sum(j.rule == rule and j.forks and not self.is_current(j.output) for j in jobs)
+
     def targets(self, stage: str) -> list[str]:
         return [
             str(path)
