@@ -137,7 +137,7 @@ def test_trade_with_partners_adds_up_to_the_totals(solved):
 def test_a_shock_picks_its_cells_anew_when_its_keys_its_table_or_the_economy_change(square):
     economy = square.economy()
     table = pd.DataFrame({"origin": ["CHN", "DEU"], "value": [0.1, 0.2]})
-    shock = Shock("tariff", "value", keys={"destination": ["USA"]}, table=table)
+    shock = Shock("tariff", "value", keys={"destination": ["USA"]}, table=table, last_pick=[])
     geo = economy.geography
     renamed = replace(geo, regions=geo.regions[::-1], countries=geo.countries[::-1])
     for where, changes in [
@@ -149,5 +149,5 @@ def test_a_shock_picks_its_cells_anew_when_its_keys_its_table_or_the_economy_cha
         (economy, {}),
         (replace(economy, geography=renamed), {}),
     ]:
-        copy, fresh = replace(shock, **changes), replace(shock, _last_pick=[], **changes)
+        copy, fresh = replace(shock, **changes), replace(shock, last_pick=None, **changes)
         assert np.array_equal(shocked(where, [copy]).tariff, shocked(where, [fresh]).tariff)

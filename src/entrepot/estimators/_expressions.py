@@ -101,9 +101,7 @@ class Scope:
     def _tidied(self, name: str) -> pd.Series:
         column = self._lagged[name] if name in self._lagged else self.data[name]
         if column.dtype == np.float64:
-            values = column.to_numpy()
-            some = len(self.rows) < len(column)
-            return pd.Series(values[self.rows] if some else values, name=column.name, copy=False)
+            return pd.Series(column.to_numpy()[self.rows], name=column.name, copy=False)
         if len(self.rows) < len(column):
             column = column.iloc[self.rows]
         column = column.reset_index(drop=True)

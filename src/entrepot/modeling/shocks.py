@@ -39,7 +39,8 @@ class Shock:
     warned: set[str] = field(default_factory=set, compare=False, repr=False)
     # Where it is a list, `apply` notes in it what it first does with this shock or a copy of it.
     applied: "list[Application] | None" = field(default=None, compare=False, repr=False)
-    _last_pick: list[Any] = field(default_factory=list, compare=False, repr=False)
+    # Where it is a list, `remembered` keeps the cells in it. No one may then edit keys or table.
+    last_pick: list[Any] | None = field(default=None, compare=False, repr=False)
 
     @property
     def label(self) -> str:
@@ -56,7 +57,7 @@ class Shock:
     def remembered(self, economy: object, find: "Callable[[], Cells]") -> "Cells":
         """What `find` picks in the `economy`, which copies of another size need not pick again."""
         asked = economy, self.kind, self.mode, self.amount == 0, self.keys, self.excepted
-        last = self._last_pick
+        last = [] if self.last_pick is None else self.last_pick
         if not (last and last[0] is self.table and last[1] == (asked, self.groups)):
             last[:] = self.table, (asked, self.groups), find()
         return last[2]

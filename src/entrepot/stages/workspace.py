@@ -198,5 +198,5 @@ class Workspace:
             place, _, name = (entry.table or "").partition(":")
             if place == "table" and study.spec.recipes[study.tables[name].recipe].parameters:
                 shock = replace(shock, remake=replace(self.maker(name), table=shock.table))
-            shocks.append(shock)
+            shocks.append(replace(shock, last_pick=[]))
         return shocks

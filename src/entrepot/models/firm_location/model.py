@@ -9,10 +9,11 @@ from entrepot.input_output.economy.tables import load
 from entrepot.input_output.exposure import exposure
 from entrepot.input_output.solve.solving import Equations, as_economy
 from entrepot.modeling.outcomes import tabulated
-from entrepot.modeling.protocol import Baseline, Solution
+from entrepot.modeling.protocol import Baseline, Solution, Stability
 from entrepot.modeling.shocks import Shock
+from entrepot.modeling.stability import stability_of
 from entrepot.models.firm_location.economy.base_year import Setup, make_setup
-from entrepot.models.firm_location.economy.review import instability_hint, review, stability
+from entrepot.models.firm_location.economy.review import advice, instability_hint, review
 from entrepot.models.firm_location.equations import Equilibrium, report
 from entrepot.models.firm_location.solve.conditions import EquilibriumSystem
 from entrepot.models.firm_location.solve.outcomes import blocks
@@ -58,6 +59,14 @@ def solve(
     """The equilibrium after the shocks."""
     fundamentals = shocked(baseline.setup.economy, shocks)
     return _EQUATIONS.solve(baseline.setup, fundamentals, baseline.solution.state, solver, start)
+
+
+def stability(baseline: Baseline[Setup, Equilibrium], solution: Solution) -> Stability:
+    setup = baseline.setup
+    system = _EQUATIONS.system_of(setup, solution)
+    return stability_of(
+        system.gradual, solution.state, system.layout.name, advice(setup.parameters)
+    )
 
 
 outcomes = tabulated(lambda setup, state, base: blocks(setup, state, state.firms, base))

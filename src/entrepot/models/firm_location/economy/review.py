@@ -6,12 +6,10 @@ from entrepot._arrays import ratio
 from entrepot.input_output.equations import observed
 from entrepot.input_output.solve.outcomes import common_notes
 from entrepot.modeling.outcomes import outcome_table
-from entrepot.modeling.protocol import Baseline, Review, Solution, Stability
-from entrepot.modeling.stability import stability_of
+from entrepot.modeling.protocol import Baseline, Review
 from entrepot.models.firm_location.economy.base_year import Setup
 from entrepot.models.firm_location.economy.margins import trade_margins
 from entrepot.models.firm_location.equations import Equilibrium
-from entrepot.models.firm_location.solve.conditions import EquilibriumSystem
 from entrepot.models.firm_location.solve.outcomes import blocks
 from entrepot.models.firm_location.spec.parameters import Parameters
 
@@ -44,14 +42,8 @@ def review(baseline: Baseline[Setup, Equilibrium]) -> Review:
     return Review(moved, tuple(warnings), tuple(notes))
 
 
-def stability(baseline: Baseline[Setup, Equilibrium], solution: Solution) -> Stability:
-    system = EquilibriumSystem(baseline.setup, solution.equilibrium.fundamentals)
-    return stability_of(
-        system.gradual, solution.state, system.layout.name, _advice(baseline.setup.parameters)
-    )
-
-
-def _advice(p: Parameters) -> str:
+def advice(p: Parameters) -> str:
+    """For an unstable equilibrium."""
     if p.market_size == "regime":
         return "Use `market_size: province`, or lower rho or theta."
     return (
@@ -79,12 +71,12 @@ def instability_hint(setup: Setup) -> str:
     gain = -p.vartheta / p.theta * np.abs(np.linalg.eigvals(loop)).max(1)
     if gain.max() < _NEAR_ONE:
         return ""
-    where, advice = f"processing in {geo.regions[gain.argmax()]}", _advice(p)
+    where, remedy = f"processing in {geo.regions[gain.argmax()]}", advice(p)
     if gain.argmax() >= geo.provinces:
         where = f"industry in {geo.regions[gain.argmax()]}"
         if not p.free_entry:
-            advice = "Lower delta, the correlation across countries, which is gamma unless set."
+            remedy = "Lower delta, the correlation across countries, which is gamma unless set."
     return (
         f" The economy may be unstable: when {where} grows, its inputs get cheaper and it grows "
-        f"{gain.max():.2f} times as much again. {advice}"
+        f"{gain.max():.2f} times as much again. {remedy}"
     )
