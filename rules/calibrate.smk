@@ -45,7 +45,7 @@ rule identification:
         f"{WORK}/identification/{{name}}.pkl",
     log:
         f"{LOGS}/identification/{{name}}.log",
-    priority: 1  # it is long, and only the report waits for it
+    priority: 2  # it is long, and only the report waits for it
     resources:
         mem_mb=memory("identification"),
         runtime=minutes("identification"),

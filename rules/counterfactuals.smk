@@ -1,3 +1,6 @@
+SOON = 1  # chains of jobs go first, so that lone ones can fill the cores beside their ends
+
+
 rule counterfactuals:
     """Stage: the scenarios, with their bands and attributions."""
     input:
@@ -13,6 +16,7 @@ rule baseline:
         f"{WORK}/baseline/{{name}}.pkl",
     log:
         f"{LOGS}/baseline/{{name}}.log",
+    priority: SOON
     resources:
         mem_mb=memory("baseline"),
         runtime=minutes("baseline"),
@@ -28,6 +32,7 @@ rule scenario:
         f"{WORK}/scenario/{{name}}.pkl",
     log:
         f"{LOGS}/scenario/{{name}}.log",
+    priority: SOON
     resources:
         mem_mb=memory("scenario"),
         runtime=minutes("scenario"),
@@ -58,6 +63,7 @@ rule band:
         f"{WORK}/band/{{name}}.pkl",
     log:
         f"{LOGS}/band/{{name}}.log",
+    priority: SOON
     resources:
         mem_mb=memory("band"),
         runtime=minutes("band"),
@@ -73,6 +79,7 @@ rule attribution:
         f"{WORK}/attribution/{{name}}.pkl",
     log:
         f"{LOGS}/attribution/{{name}}.log",
+    priority: SOON
     resources:
         mem_mb=memory("attribution"),
         runtime=minutes("attribution"),
@@ -89,6 +96,7 @@ rule gather_counterfactuals:
         diagnostics=f"{RESULTS}/diagnostics.csv",
     log:
         f"{LOGS}/gather_counterfactuals.log",
+    priority: SOON
     localrule: True
     resources:
         mem_mb=memory("gather_counterfactuals"),
@@ -105,6 +113,7 @@ rule gather_attributions:
         f"{RESULTS}/attribution.csv",
     log:
         f"{LOGS}/gather_attributions.log",
+    priority: SOON
     localrule: True
     resources:
         mem_mb=memory("gather_attributions"),

@@ -42,6 +42,7 @@ class Easel:
         keys = _keys(figures, self.code) if self.cache else {}
         stems = {name: self.cache / key for name, key in keys.items() if key and self.cache}
         todo = list({stems[n]: figures[n] for n in stems if not _kept(stems[n])}.items())
+        todo.reverse()  # the plain bars at a report's top are quick, and even out the last turns
         shared_out([partial(_keep, *drawing) for drawing in todo], self.processes, meanwhile)
         missing: set[str] = set()
         for name, figure in figures.items():

@@ -34,7 +34,8 @@ def execute(
     folder, output = Folder(project.results), order.outputs[shard]
     if by_hand:
         Survey(project, orders.jobs).refuse_losses()
-    watch, imported = Watch.start(order, project.out), set(sys.modules)
+    watch = Watch.start(order, project.out)
+    imported = set(sys.modules) if os.environ.get(AUDIT) else None
     work = Workspace(
         project.assuming(order.assumption, orders.shared),
         *(order.rule, order.name, shard, len(order.outputs)),
@@ -46,7 +47,7 @@ def execute(
     try:
         with recorded(watch.warnings, order.assumption):
             failure = _attempt(main, work, output)
-        if os.environ.get(AUDIT):
+        if imported:
             _audit(order, set(sys.modules) - imported)
         watch.check()
         if by_hand:

@@ -61,11 +61,13 @@ class Workspace:
 
     def save(self, result: Any, path: Path | None = None) -> None:
         """Write this job's output for later jobs."""
-        with atomic(self.output(path or self.project.work(self.rule, self.name))) as scratch:
-            scratch.write_bytes(pickle.dumps(result, pickle.HIGHEST_PROTOCOL))
+        place = self.output(path or self.project.work(self.rule, self.name))
+        with atomic(place) as scratch, scratch.open("wb") as stream:
+            pickle.dump(result, stream, pickle.HIGHEST_PROTOCOL)
 
     def load(self, rule: str, name: str = "") -> Any:
-        return pickle.loads(self.project.work(rule, name).read_bytes())
+        with self.project.work(rule, name).open("rb") as stream:
+            return pickle.load(stream)
 
     def load_shards(self, rule: str, name: str, shards: int) -> pd.DataFrame:
         """The rows that a rule's shards wrote, in the order of their index."""

@@ -34,7 +34,8 @@ INSTRUMENTING = (*FITTING, "linearmodels.iv")
 LAST = (
     *("entrepot.tables.read", "scipy.special", "matplotlib", "matplotlib.axes", "openpyxl"),
     *("entrepot.reporting.report", "entrepot.stages.results", "entrepot.stages.provenance"),
-    *("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf", "babel"),
+    *("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf", "babel.core"),
+    *("entrepot.reporting.index", "contourpy", "iso3166"),
 )
 
 

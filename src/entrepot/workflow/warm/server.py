@@ -19,6 +19,7 @@ import traceback
 from collections import deque
 from contextlib import suppress
 from importlib import import_module
+from itertools import islice
 from pathlib import Path
 
 from entrepot.workflow.code import COMPUTING, PRESENTING
@@ -78,13 +79,14 @@ def _job(client: socket.socket) -> None:
         threading.Thread(target=_end_with, args=[client], daemon=True).start()
         gc.freeze()
         gc.enable()
-        loaded = set(sys.modules)
+        loaded = len(sys.modules)  # to touch each name would make the fork copy a thousand pages
         status = _run(sys.argv[0])
         atexit._run_exitfuncs()  # as an exit would, which also spends 0.1 s unloading modules
         sys.stdout.flush()
         sys.stderr.flush()
         client.sendall(bytes([status % 256]))
-        expect(n for n in list(sys.modules) if n not in loaded and n.split(".")[0] in _KNOWN)
+        new = list(islice(reversed(sys.modules), max(len(sys.modules) - loaded, 0)))
+        expect(name for name in reversed(new) if name.split(".")[0] in _KNOWN)
     finally:
         os._exit(status)
 
