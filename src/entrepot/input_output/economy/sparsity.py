@@ -30,8 +30,7 @@ def find_sparsity(economy: Economy) -> Sparsity:
     elsewhere[geo.own_cells] = False
     is_traded = elsewhere.any((1, 2))
     traded, rest = np.flatnonzero(is_traded), np.flatnonzero(~is_traded)
-    together = max(BLOCK_CELLS // geo.nodes**2, 1)
-    groups = (_compact(traded[i : i + together]) for i in range(0, traded.size, together))
+    groups = (_compact(traded[some]) for some in few_at_a_time(geo) if some.start < traded.size)
     blocks = [Block(group, group, np.s_[group, :, None]) for group in groups]
     if rest.size:
         column, (_, seller, buyer) = rest[:, None, None], geo.own_cells

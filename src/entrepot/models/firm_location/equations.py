@@ -44,8 +44,7 @@ def nest(share: Array, log_psi: Array) -> tuple[Array, Array]:
     log_psi = np.where(share > 0, log_psi, -np.inf)
     top = log_psi.max(1, initial=-1e300)  # taken out, so that a large power cannot overflow
     terms = share * np.exp(log_psi - top[:, None])
-    total = terms.sum(1)
-    return terms / (total + (total == 0))[:, None], top + np.log(ratio(total, share.sum(1)))
+    return shares(terms, axis=1), top + np.log(ratio(terms.sum(1), share.sum(1)))
 
 
 def location(setup: Setup, share: Array, log_cost: Array, log_jobs: Array) -> tuple[Array, Array]:

@@ -43,10 +43,8 @@ def report(
     expenditure = setup.expenditure * np.exp(log.expenditure) * structure.bought
     trade, access = np.zeros(setup.trade_share.shape), np.empty_like(cost)
     for sectors, cells, sellers in setup.sparsity.blocks:
-        theta, delivery = (
-            setup.theta[sectors, None],
-            fundamentals.delivery_cost(setup.economy, cells),
-        )
+        theta = setup.theta[sectors, None]
+        delivery = fundamentals.delivery_cost(setup.economy, cells)
         weight = setup.trade_share[cells] * cost[sellers] ** -theta
         weight *= np.power(delivery, -theta, out=delivery, where=delivery != 1)
         access[sectors] = weight.sum(1)
