@@ -24,6 +24,7 @@ _COLUMNS = {
 
 class Solved(NamedTuple):
     outcomes: pd.DataFrame  # one blank row after a failure
+    rows: Sequence[int]  # those of them that are wanted
     checks: dict[str, Any]  # with the status, and the reason for a failure
 
 
@@ -95,27 +96,29 @@ class PointSolver:
         except EntrepotError as error:
             seconds = time.perf_counter() - began
             failure = {"status": "failed", "reason": str(error), "seconds": seconds}
-            return Solved(pd.DataFrame(index=[0]), failure)
+            return Solved(pd.DataFrame(index=[0]), [0], failure)
         seconds = time.perf_counter() - began
         table = self.experiment.model.outcomes(baseline, solution, self.variables)
         checks = vars(solution.diagnostics) | {"status": "solved", "seconds": seconds}
-        return Solved(self._select(table), checks)
+        return Solved(table, self._select(table), checks)
 
-    def _select(self, outcomes: pd.DataFrame) -> pd.DataFrame:
+    def _select(self, outcomes: pd.DataFrame) -> Sequence[int]:
         if self.wanted is None:
-            return outcomes
+            return range(len(outcomes))
         labels = [outcomes[key].array for key in OUTCOME_KEYS]
         if self._picked is None or not all(map(lambda a, b: a.equals(b), labels, self._picked[0])):
             self._picked = labels, select(outcomes, self.wanted)
-        return outcomes.take(self._picked[1])
+        return self._picked[1]
 
 
 def as_table(solved: Sequence[Solved]) -> pd.DataFrame:
-    """The outcomes of each point in turn, with its checks beside every row."""
-    outcomes = pd.concat([point.outcomes for point in solved], ignore_index=True)
-    checks = pd.DataFrame([point.checks for point in solved])
-    checks = checks.take(np.repeat(checks.index, [len(point.outcomes) for point in solved]))
-    table = pd.concat([outcomes, checks.reset_index(drop=True)], axis=1)
+    """The wanted outcomes of each point in turn, with its checks beside every row."""
+    which = np.repeat(range(len(solved)), [len(point.rows) for point in solved])
+    first = np.cumsum([0, *(len(point.outcomes) for point in solved)])
+    rows = first[which] + np.concatenate([point.rows for point in solved])
+    outcomes = pd.concat([point.outcomes for point in solved], ignore_index=True).take(rows)
+    checks = pd.DataFrame([point.checks for point in solved]).take(which)
+    table = pd.concat([part.reset_index(drop=True) for part in (outcomes, checks)], axis=1)
     return table.reindex(columns=list(_COLUMNS)).astype(_COLUMNS)
 
 

@@ -12,6 +12,7 @@ from entrepot._arrays import Array, ratio
 from entrepot.errors import StudyError, suggest
 
 ALL = "all"
+_Names = tuple[tuple[str, tuple[str, ...], str, tuple[str, ...]], ...]  # of each block
 
 
 @dataclass(frozen=True)
@@ -37,17 +38,14 @@ def outcome_table(
         for name in sorted(set(variables) - set(known)):
             raise StudyError(f"the outcomes have no variable '{name}'. {suggest(name, known)}")
         before, after = ([b for b in side if b.variable in variables] for side in (before, after))
-    labels = _labels(
-        tuple((b.variable, tuple(b.regions), b.regime, tuple(b.sectors)) for b in before)
-    )
     old, new = (np.concatenate([b.values.ravel() for b in side]) for side in (before, after))
-    if variables is None:
-        kept = np.flatnonzero((old != 0) | (new != 0))
-        old, new = old[kept], new[kept]
-        labels = {name: column.take(kept) for name, column in labels.items()}
+    kept = (old != 0) | (new != 0) | (variables is not None)
+    old, new = old[kept], new[kept]
+    names = tuple((b.variable, tuple(b.regions), b.regime, tuple(b.sectors)) for b in before)
+    labels = {name: column.copy() for name, column in _kept_labels(names, kept.tobytes()).items()}
     change = 100 * (ratio(new, old, np.nan) - 1)
     numbers = {"baseline": old, "counterfactual": new, "change_pct": change}
-    return pd.DataFrame(labels | numbers, copy=variables is not None)  # or they are new already
+    return pd.DataFrame(labels | numbers, copy=False)
 
 
 def tabulated(blocks: Callable[[Any, Any, Any], Sequence[Block]]) -> Callable[..., pd.DataFrame]:
@@ -61,8 +59,13 @@ def tabulated(blocks: Callable[[Any, Any, Any], Sequence[Block]]) -> Callable[..
     return outcomes
 
 
+@lru_cache(maxsize=1)  # most scenarios leave out the same cells
+def _kept_labels(blocks: _Names, kept: bytes) -> dict:
+    return {name: column[np.frombuffer(kept, bool)] for name, column in _labels(blocks).items()}
+
+
 @lru_cache(maxsize=4)  # every point of a grid has the same
-def _labels(blocks: tuple[tuple[str, tuple[str, ...], str, tuple[str, ...]], ...]) -> dict:
+def _labels(blocks: _Names) -> dict:
     rows = [
         (variable, region, regime, sector)
         for variable, regions, regime, sectors in blocks

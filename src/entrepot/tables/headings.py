@@ -58,7 +58,7 @@ class Headings:
                 return name
             return self._names.get(fold(name), name)
 
-        return frame.set_axis(list(map(ours, theirs)), axis=1)
+        return _headed(frame, list(map(ours, theirs)))
 
     def select(self, frame: pd.DataFrame, problems: Problems) -> pd.DataFrame:
         """Keep the wanted columns, and report those that are missing, doubled or misspelt."""
@@ -89,10 +89,14 @@ class Headings:
         if others and not keep_all:
             lacking = f" The table has no {', '.join(map(quoted, absent))}." if absent else ""
             problems.warn(f"left out {listed(map(quoted, others), len(others))}.{lacking}")
-        frame = frame.set_axis(names, axis=1)
-        if frame.columns.has_duplicates:
+        frame = _headed(frame, names)
+        if len(set(names)) < len(names):
             frame = frame.loc[:, ~frame.columns.duplicated()]
         return frame if keep_all else frame[[name for name in self.columns if name in names]]
+
+
+def _headed(frame: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+    return frame if frame.columns.tolist() == names else frame.set_axis(names, axis=1)
 
 
 def refuse_square(frame: pd.DataFrame, schema: Schema, problems: Problems) -> None:

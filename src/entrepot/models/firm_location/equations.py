@@ -41,10 +41,12 @@ class Equilibrium(State):
 
 def nest(share: Array, log_psi: Array) -> tuple[Array, Array]:
     """A choice along the second axis: its new probabilities, and the log of the mean of ψ̂."""
-    log_psi = np.where(share > 0, log_psi, -np.inf)
-    top = log_psi.max(1, initial=-1e300)  # taken out, so that a large power cannot overflow
-    terms = share * np.exp(log_psi - top[:, None])
-    return shares(terms, axis=1), top + np.log(ratio(terms.sum(1), share.sum(1)))
+    taken = share > 0
+    top = np.where(taken, log_psi, -np.inf).max(1, initial=-1e300)  # so that no power overflows
+    terms = share * np.exp(np.where(taken, log_psi - top[:, None], 0.0))
+    total = terms.sum(1)
+    log_mean = top + np.log(ratio(total, share.sum(1), empty=1.0))
+    return terms / np.where(total == 0, 1.0, total)[:, None], log_mean
 
 
 def location(setup: Setup, share: Array, log_cost: Array, log_jobs: Array) -> tuple[Array, Array]:
@@ -92,11 +94,11 @@ def report(
         chosen, log_phi = location(setup, setup.location_share[s], delivered, log.employment[s])
         tariff, mass = fundamentals.tariff[s], firms[s][:, geo.region_of, None]
         weight = chosen * gross_power(tariff, p.vartheta)
-        total = (mass * weight).sum(1)
+        total = (mass.mT @ weight)[:, 0]
         per_firm = weight * ratio(expenditure[s], total)[:, None] / (1 + tariff)  # (27), (36)-(37)
         access[s] = np.exp((1 - delta) * log_phi) * total / setup.tariff_index[s]
         trade[s], sales_per_firm[s] = mass * per_firm, per_firm.sum(2)
-        location_share[s] = shares(mass * chosen, axis=1)
+        location_share[s] = shares(mass * chosen, axis=1) if p.free_entry else chosen
 
     state = settle(setup, fundamentals, structure, log, trade)
     equilibrium = Equilibrium(**vars(state), firms=firms, location_share=location_share)
