@@ -135,7 +135,7 @@ def main(mirror, scratch):
     with sides[0].notebook() as old, sides[1].notebook() as new:
         times["a counterfactual at 81 by 50"] = [timed() for timed in (old, new) * 40]
 
-    for side in sides * 2:
+    for side in sides * 5:
         side.forget("results/china_exports")
         side.run(with_grid(china, (1, 1)), "--", "grids")  # builds the economy
         times["1,000 points"].append(side.run(with_grid(china, (20, 50)), "--", "grids"))

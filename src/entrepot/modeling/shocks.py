@@ -254,8 +254,8 @@ def _pick_on(shock: Shock, axis: Axis) -> tuple[Mask, Index]:
         for code in shock.excepted.get(key, ()):
             mask &= ~look_up(shock, key, code, known)
         if shock.table is not None and key in shock.table:
-            which, unique = shock.table[key].astype(str).array.factorize()
-            named = np.array([look_up(shock, key, code, known) for code in unique.tolist()])
+            which, unique = shock.table[key].array.factorize(use_na_sentinel=False)
+            named = np.array([look_up(shock, key, str(code), known) for code in unique.tolist()])
             choice, pairs = pd.factorize(choice * len(named) + which)
             mask = mask[pairs // len(named)] & named[pairs % len(named)]
     given = [key for key in axis if shock.names(key)]

@@ -16,7 +16,7 @@ def codes(cells: pd.Series, column: Code, problems: Problems) -> pd.Series:
     """A column as categories. Spellings that differ in case, spacing or width become one."""
     if not isinstance(cells.dtype, pd.CategoricalDtype):
         cells = series(as_text(cells).dictionary_encode(), cells)
-    if column.key and cells.hasnans:
+    if column.key and (cells.array.codes < 0).any():
         problems.cells(cells[cells.isna().to_numpy()], "blank. Write a code in every row.")
     found = cells.dtype.categories.tolist()
     tidied = [unicodedata.normalize("NFC", code).replace("\xa0", " ") for code in found]

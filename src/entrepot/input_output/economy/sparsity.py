@@ -30,12 +30,12 @@ def find_sparsity(economy: Economy) -> Sparsity:
     elsewhere[geo.own_cells] = False
     is_traded = elsewhere.any((1, 2))
     traded, rest = np.flatnonzero(is_traded), np.flatnonzero(~is_traded)
-    groups = (_compact(traded[some]) for some in few_at_a_time(geo) if some.start < traded.size)
+    groups = (compact(traded[some]) for some in few_at_a_time(geo) if some.start < traded.size)
     blocks = [Block(group, group, np.s_[group, :, None]) for group in groups]
     if rest.size:
         column, (_, seller, buyer) = rest[:, None, None], geo.own_cells
-        blocks.append(Block(_compact(rest), (column, seller, buyer), (column, seller)))
-    return Sparsity(_compact(traded), tuple(blocks))
+        blocks.append(Block(compact(rest), (column, seller, buyer), (column, seller)))
+    return Sparsity(compact(traded), tuple(blocks))
 
 
 def few_at_a_time(geo: Geography) -> list[slice]:
@@ -44,7 +44,7 @@ def few_at_a_time(geo: Geography) -> list[slice]:
     return [slice(first, first + together) for first in range(0, len(geo.sectors), together)]
 
 
-def _compact(sectors: Index) -> Sectors:
+def compact(sectors: Index) -> Sectors:
     """Neighbours as a slice, which takes them from an array without a copy."""
     if not sectors.size:
         return slice(0, 0)

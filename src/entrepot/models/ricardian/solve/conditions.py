@@ -6,7 +6,7 @@ import numpy as np
 
 from entrepot._arrays import Array
 from entrepot.input_output.economy.shocks import Fundamentals
-from entrepot.input_output.economy.sparsity import few_at_a_time
+from entrepot.input_output.economy.sparsity import compact, few_at_a_time
 from entrepot.input_output.solve.markets import Flows, Markets, MarketSystem
 from entrepot.input_output.solve.solving import Equations
 from entrepot.input_output.solve.unknowns import Layout, Nominal
@@ -27,18 +27,21 @@ class EquilibriumSystem(MarketSystem[Nominal]):
         self.price_power = -1 / self.theta
         self.traded = traded = setup.sparsity.traded
 
-        def weights(cells: Any, theta: Array) -> Array:
-            """Expenditure and revenue, on a first axis."""
-            spent = setup.trade_share[cells] * fundamentals.cost_to_power(economy, cells, -theta)
-            return np.array([spent, spent / (1 + fundamentals.tariff[cells])])
+        def weigh(cells: Any, theta: Array, spent: Array, earned: Array) -> None:
+            """Fill in the weights of expenditure and of revenue."""
+            change = fundamentals.cost_to_power(economy, cells, -theta)
+            np.multiply(setup.trade_share[cells], change, out=spent)
+            np.divide(spent, 1 + fundamentals.tariff[cells], out=earned)
 
         # Sales abroad are kept apart, so that near autarky they are not lost in the rounding of
         # sales at home. A region's own sales need no matrix.
-        self.own = weights(geo.own_cells, setup.theta)
+        self.own = np.empty((2, *bought.shape))
+        weigh(geo.own_cells, setup.theta, *self.own)
         numbers = np.arange(len(geo.sectors))[traded]
         self.abroad = np.empty((2, len(numbers), geo.nodes, geo.nodes))
         for some in few_at_a_time(geo):
-            self.abroad[:, some] = weights(numbers[some], setup.theta[numbers[some], None])
+            sectors = compact(numbers[some])
+            weigh(sectors, setup.theta[sectors, None], *self.abroad[:, some])
         self.abroad[:, *geo.own_cells] = 0.0
         self.within = None  # between the regions of a country
         if geo.provinces or geo.divided:
