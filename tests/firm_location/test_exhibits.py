@@ -12,7 +12,7 @@ from entrepot.analysis.attribution import Attribution
 from entrepot.analysis.calibration import Inputs
 from entrepot.modeling.shocks import Shock
 from entrepot.models.firm_location import model
-from entrepot.models.firm_location.exhibits import migrants
+from entrepot.models.firm_location.exhibits import migrants, numbers
 from entrepot.models.firm_location.exhibits.growth import Growth
 from entrepot.models.firm_location.spec import SPEC, ExportSurge, Parameters
 
@@ -59,3 +59,26 @@ def test_migrants_that_move_the_wrong_way_are_named(earlier):
     assert nation["Data", "Earlier year"] == pytest.approx(earlier * moved)
     assert nation["Model", "Scenario"] < nation["Model", "Baseline"]
     assert ["the other way in HOME (-" in text for text in found.warnings] == [True] * (earlier > 1)
+
+
+@pytest.mark.parametrize("factor", [1.2, 30.0, np.inf])
+def test_growth_in_firms_is_that_of_their_sum_even_where_a_market_was_all_but_closed(factor):
+    """By (33) a flow's firms are its value over (1 + tariff)^(ϑ − 1)."""
+    economy, parameters = chain.economy(), Parameters()
+    geo, baseline = economy.geography, model.baseline(economy, parameters)
+    keys = {"origin": geo.countries[:1], "destination": geo.regions[-1:]}
+    shocks = [Shock("trade_cost", "factor", amount=factor, keys=keys)]
+    solution = model.solve(baseline, shocks)
+    inputs = Inputs(SPEC, runs={"opened": (baseline, solution)}, shocks={"opened": shocks})
+    found = numbers.relocation(inputs, geo.regions[:1], 0.0).sectors
+
+    later, earlier = baseline.solution.equilibrium, solution.equilibrium
+    assert list(found.index) == list(geo.sectors[:3])
+    for s, growth in enumerate(found):
+        size, counted = later.trade[s].sum(0), []
+        for state in (later, earlier):
+            firms = (state.trade[s] * (1 + economy.tariff[s]) ** (1 - parameters.vartheta)).T
+            counted += [
+                sum(x * f[geo.home].sum() / f.sum() for x, f in zip(size, firms, strict=True) if x)
+            ]
+        assert growth == pytest.approx(100 * (counted[0] / counted[1] - 1), abs=1e-7)

@@ -42,5 +42,7 @@ Our readings of the paper:
   itself.
 - Regions that a shock cuts off from the numeraire keep their own total labour income, so only their
   real outcomes have meaning.
-- In Figure 7 each market counts by its expenditure, since firms are not counted.
+- In Figure 7 each market counts by its purchases in the later year, since firms are not counted.
+  So a market's growth is weighted by the home country's earlier share of it, where footnote 49
+  names no year.
 """

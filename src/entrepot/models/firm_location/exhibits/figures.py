@@ -106,7 +106,10 @@ def figure_7(growth: Growth) -> Picture:
         "Origin of the firms, % of all": moved.origins.rename(names.region),
         "Growth in firms, %": moved.sectors.rename(names.sector),
     }
-    note = "All policies together. The paper's data on foreign-invested firms are not public."
+    note = (
+        "All policies together. Each market counts by its purchases in the later year. The "
+        "paper's data on foreign-invested firms are not public."
+    )
     title = f"Figure 7, model side. The firms that the policies drew to {names.the(growth.country)}"
     return Picture("figure_7", title, partial(_ranked, sides), note)
 

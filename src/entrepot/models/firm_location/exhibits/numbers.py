@@ -58,12 +58,14 @@ def relocation(inputs: Inputs, regions: Sequence[str], smallest_flow: float) -> 
 
     shocks = [shock for part in inputs.shocks.values() for shock in part]
     earlier = model.solve(baseline, shocks, inputs.solver).equilibrium
-    moved = later.location_share - earlier.location_share
-    # Firms are not counted in the data, so each market counts by its size.
-    gain = np.einsum("sod,sd->o", moved, later.purchases)
-    sold = later.trade[:, geo.home].sum(1)
-    growth = ratio(moved[:, geo.home].sum(1), earlier.location_share[:, geo.home].sum(1))
-    by_sector = pd.Series(100 * ratio((sold * growth).sum(1), sold.sum(1)), geo.sectors)
+    # Firms are not counted in the data, so each market counts by its size. Growth is that of the
+    # sum: a mean of markets' own rates would explode where the home country had next to no firms.
+    now, then = (
+        np.einsum("sod,sd->so", s.location_share, later.purchases) for s in (later, earlier)
+    )
+    gain = (now - then).sum(0)
+    growth = ratio(now[:, geo.home].sum(1), then[:, geo.home].sum(1), np.nan) - 1
+    by_sector = pd.Series(100 * growth, geo.sectors)
     lost = ratio(-gain[geo.foreign], gain[geo.home].sum(keepdims=True), np.nan)
     return Relocation(
         country=geo.countries[0],
