@@ -37,7 +37,9 @@ def _counts(times: pd.Series) -> tuple[np.ndarray, str]:
             return 12 * year + month, " month(s)"
         return whole, ""
     text = times.astype(str).str.replace(r"^(\d{4})[mM](\d\d?)$", r"\1-\2", regex=True)
-    readable = text.str.match(r"\d{4}(-\d|-?[qQ][1-4]$)")
+    for quarter, month in enumerate(("01", "04", "07", "10"), 1):
+        text = text.str.replace(rf"^(\d{{4}})-?[qQ]{quarter}$", rf"\1-{month}", regex=True)
+    readable = text.str.match(r"\d{4}-\d")
     if readable.all():
         dates = pd.DatetimeIndex(pd.to_datetime(text, format="mixed", errors="coerce", utc=True))
         readable = pd.Series(dates.notna() & (dates == dates.normalize()))
