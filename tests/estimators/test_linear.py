@@ -148,3 +148,17 @@ iv("y ~ [x1 ~ z1]", pickle.load(open("data.pkl", "rb")), absorb=["firm", "year"]
 assert not loaded("pyfixest", "statsmodels", "linearmodels", "scipy.stats")
 """
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1.0, 1e9])
+def test_a_first_stage_slope_that_is_zero_by_construction_has_no_p_value(unit):
+    """The instrument's own slope is that of the group in which the interaction is always zero."""
+    z, u, e = np.random.default_rng(0).standard_normal((3, 200))
+    d, x = np.arange(200) % 2, z + u
+    data = pd.DataFrame({"y": x + u + e, "d": d, "x": x, "xd": unit * x * d, "z": z, "zd": z * d})
+    rows = iv("y ~ d + [x + xd ~ z + zd]", data).tidy().query("equation == 'first_stage'")
+    rows = rows.set_index(["dependent", "term"])[["estimate", "std_error", "p_value"]]
+    np.testing.assert_array_equal(rows.loc["xd", "z"], [0, 0, np.nan])
+    slope = np.polyfit(z[d == 1], x[d == 1], 1)[0]
+    assert rows.loc[("xd", "zd"), "estimate"] == pytest.approx(unit * slope, rel=1e-9, abs=0)
+    assert rows["p_value"].count() == 3

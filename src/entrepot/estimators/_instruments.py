@@ -32,8 +32,13 @@ def diagnose(result: Estimate, sample: Sample, columns: np.ndarray, errors: Sand
     rows, f_statistics, statistics = list(result._rows), {}, dict(result.statistics)
     fitted = z @ slopes[1:].T
     for j, term in enumerate(endogenous):
-        own = errors(load * residuals[:, [1 + j]])
-        rows += wald_rows("first_stage", term, instruments, slopes[1 + j], own, sample.n)
+        scores = load * residuals[:, [1 + j]]
+        # An interaction with a dummy is fitted exactly outside its group. A slope and its error
+        # are then both rounding, and their ratio is no test.
+        size = (np.abs(slopes[1 + j]) + np.linalg.norm(scores, axis=0)) * np.linalg.norm(z, axis=0)
+        real = size > 1e-12 * np.linalg.norm(sides[:, 1 + j])
+        shown, own = np.where(real, slopes[1 + j], 0.0), errors(scores * real)
+        rows += wald_rows("first_stage", term, instruments, shown, own, sample.n)
         # Sanderson and Windmeijer (2016): the part of this term that the others do not explain.
         mix = np.insert(-loadings(np.delete(fitted, j, axis=1)).T @ fitted[:, j], j, 1.0)
         slope, left = mix @ slopes[1:], residuals[:, 1:] @ mix
