@@ -8,7 +8,9 @@ import numpy as np
 
 from entrepot._arrays import Array
 
-_MOST_NODES = 5  # of the polynomial through earlier solutions that gives the next start
+# A polynomial fitted to earlier solutions gives the next start. With more of them than it has
+# terms, it does not magnify the errors that the solver's tolerance leaves in them.
+_MOST_TERMS, _MOST_NODES = 7, 12
 
 
 class Trail:
@@ -26,13 +28,16 @@ class Trail:
         """An extrapolation, or the last state where the states cannot be added."""
         weights = _weights(list(self._points), values)
         last = list(self._states)[-len(weights) :]
-        if len({state.shape for state in last}) == 1 and np.isfinite(last).all():
-            return np.tensordot(weights, last, 1)
+        if len({state.shape for state in last}) == 1:
+            with np.errstate(invalid="ignore"):
+                found = np.tensordot(weights, last, 1)
+            if np.isfinite(found).all():
+                return found
         return last[-1] if last else None
 
 
 def _weights(earlier: Sequence[Mapping[str, Any]], wanted: Mapping[str, Any]) -> list[float]:
-    """Lagrange's weights at `wanted`, for the latest points that lie on one axis with it.
+    """The weights of that fit at `wanted`, for the latest points that lie on one axis with it.
 
     A polynomial is trusted only a few of its own steps beyond them.
     """
@@ -45,8 +50,9 @@ def _weights(earlier: Sequence[Mapping[str, Any]], wanted: Mapping[str, Any]) ->
         if not isinstance(at, float) or at in nodes or {**point, axis: wanted[axis]} != wanted:
             break
         nodes.insert(0, at)
-    with np.errstate(invalid="ignore"):
-        weights = [
-            float(np.prod([(wanted[axis] - b) / (a - b) for b in nodes if b != a])) for a in nodes
-        ]
-    return weights if 0 < np.abs(weights).sum() <= 2 ** len(nodes) else [1.0]
+    if len(nodes) < 2 or not np.isfinite([*nodes, wanted[axis]]).all():
+        return [1.0]
+    away, terms = np.array(nodes) - wanted[axis], min(len(nodes), _MOST_TERMS)
+    weights = np.linalg.pinv(np.vander(away / np.abs(away).max(), terms))[-1]
+    trusted = np.abs(weights).sum() <= 2**terms and np.isclose(weights.sum(), 1, rtol=0, atol=1e-9)
+    return weights.tolist() if trusted else [1.0]
