@@ -8,23 +8,25 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from entrepot._arrays import Array
 from entrepot.analysis.experiment import Experiment
 from entrepot.analysis.keys import Range, Selection
 from entrepot.errors import EntrepotError, StudyError, suggest
 from entrepot.modeling.protocol import OUTCOME_KEYS
 
 _MOST_CORNERS = 16
+_NUMBERS = ["baseline", "counterfactual", "change_pct"]
 _COLUMNS = {
     **dict.fromkeys(OUTCOME_KEYS, "string"),
-    **dict.fromkeys(["baseline", "counterfactual", "change_pct"], "float64"),
+    **dict.fromkeys(_NUMBERS, "float64"),
     **dict.fromkeys(["status", "reason"], "string"),
     **dict.fromkeys(["residual", "walras", "evaluations", "seconds"], "float64"),
 }
 
 
 class Solved(NamedTuple):
-    outcomes: pd.DataFrame  # one blank row after a failure
-    rows: Sequence[int]  # those of them that are wanted
+    labels: pd.DataFrame  # of its outcomes, shared among points. One blank row after a failure
+    numbers: Array  # [outcome, each of `_NUMBERS`]
     checks: dict[str, Any]  # with the status, and the reason for a failure
 
 
@@ -87,7 +89,8 @@ class PointSolver:
     def __init__(self, experiment: Experiment, wanted: Sequence[Selection] | None) -> None:
         self.experiment, self.wanted = experiment, wanted
         self.variables = None if wanted is None else {selection.variable for selection in wanted}
-        self._picked: tuple[list[Any], list[int]] | None = None  # the last labels and their rows
+        # The latest labels, and the rows and labels of those among them that are wanted
+        self._picked: tuple[list[Any], Any, pd.DataFrame] | None = None
 
     def __call__(self, point: Mapping[str, Any]) -> Solved:
         began = time.perf_counter()
@@ -96,29 +99,28 @@ class PointSolver:
         except EntrepotError as error:
             seconds = time.perf_counter() - began
             failure = {"status": "failed", "reason": str(error), "seconds": seconds}
-            return Solved(pd.DataFrame(index=[0]), [0], failure)
+            return Solved(pd.DataFrame(index=[0]), np.full((1, len(_NUMBERS)), np.nan), failure)
         seconds = time.perf_counter() - began
         table = self.experiment.model.outcomes(baseline, solution, self.variables)
         checks = vars(solution.diagnostics) | {"status": "solved", "seconds": seconds}
-        return Solved(table, self._select(table), checks)
+        return Solved(*self._select(table), checks)
 
-    def _select(self, outcomes: pd.DataFrame) -> Sequence[int]:
-        if self.wanted is None:
-            return range(len(outcomes))
+    def _select(self, outcomes: pd.DataFrame) -> tuple[pd.DataFrame, Array]:
         labels = [outcomes[key].array for key in OUTCOME_KEYS]
         if self._picked is None or not all(map(lambda a, b: a.equals(b), labels, self._picked[0])):
-            self._picked = labels, select(outcomes, self.wanted)
-        return self._picked[1]
+            rows = np.s_[:] if self.wanted is None else select(outcomes, self.wanted)
+            self._picked = labels, rows, outcomes[OUTCOME_KEYS].iloc[rows]
+        _, rows, picked = self._picked
+        return picked, np.column_stack([outcomes[name].to_numpy(float)[rows] for name in _NUMBERS])
 
 
 def as_table(solved: Sequence[Solved]) -> pd.DataFrame:
-    """The wanted outcomes of each point in turn, with its checks beside every row."""
-    which = np.repeat(range(len(solved)), [len(point.rows) for point in solved])
-    first = np.cumsum([0, *(len(point.outcomes) for point in solved)])
-    rows = first[which] + np.concatenate([point.rows for point in solved])
-    outcomes = pd.concat([point.outcomes for point in solved], ignore_index=True).take(rows)
-    checks = pd.DataFrame([point.checks for point in solved]).take(which)
-    table = pd.concat([part.reset_index(drop=True) for part in (outcomes, checks)], axis=1)
+    """The outcomes of each point in turn, with its checks beside every row."""
+    outcomes = pd.concat([point.labels for point in solved], ignore_index=True)
+    outcomes[_NUMBERS] = np.concatenate([point.numbers for point in solved])
+    checks = pd.DataFrame([point.checks for point in solved])
+    checks = checks.take(np.repeat(checks.index, [len(point.labels) for point in solved]))
+    table = pd.concat([outcomes, checks.reset_index(drop=True)], axis=1)
     return table.reindex(columns=list(_COLUMNS)).astype(_COLUMNS)
 
 

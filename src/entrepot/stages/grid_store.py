@@ -38,7 +38,7 @@ class Store:
         return sum(int(part.stem.rpartition("-")[2]) for part in self.parts(prefix))
 
     def add(self, prefix: str, solved: dict[int, Solved]) -> None:
-        rows = [len(point.rows) for point in solved.values()]
+        rows = [len(point.labels) for point in solved.values()]
         table = as_table(list(solved.values()))
         table["key"] = np.repeat(np.array(list(solved), np.uint64), rows)
         path = self.folder / f"part-{prefix}{uuid.uuid4().hex[:8]}-{len(solved)}.parquet"
