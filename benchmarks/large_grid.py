@@ -89,4 +89,6 @@ if __name__ == "__main__":
     logging.disable()  # the reader's doubts about the published tables, at each fresh solve
     warnings.simplefilter("ignore")
     with tempfile.TemporaryDirectory() as name:
-        main(Path(name), Path(sys.argv[1]).resolve(), sys.argv[2] if sys.argv[2:] else "all")
+        main(
+            Path(name), Path(sys.argv[1]).resolve(), sys.argv[2] if sys.argv[2:] else os.cpu_count()
+        )
