@@ -2,7 +2,7 @@
 
 Usage: release.py MIRROR, the folder of public data. It unpacks the release from this checkout's
 history and runs both with the same libraries, in turns. It measures mean wall time, so it
-needs two idle cores, and takes a quarter of an hour.
+needs two idle cores, and takes ten minutes or more.
 """
 
 import compileall
