@@ -9,7 +9,7 @@ import numpy as np
 from entrepot._arrays import Array
 
 # A polynomial fitted to earlier solutions gives the next start. With more of them than it has
-# terms, it does not magnify the errors that the solver's tolerance leaves in them.
+# terms, it magnifies less the errors that the solver's tolerance leaves in them.
 _MOST_TERMS, _MOST_NODES = 7, 12
 
 
