@@ -44,9 +44,7 @@ def nest(share: Array, log_psi: Array) -> tuple[Array, Array]:
     taken = share > 0
     top = np.where(taken, log_psi, -np.inf).max(1, initial=-1e300)  # so that no power overflows
     terms = share * np.exp(np.where(taken, log_psi - top[:, None], 0.0))
-    total = terms.sum(1)
-    log_mean = top + np.log(ratio(total, share.sum(1), empty=1.0))
-    return terms / np.where(total == 0, 1.0, total)[:, None], log_mean
+    return shares(terms, axis=1), top + np.log(ratio(terms.sum(1), share.sum(1), empty=1.0))
 
 
 def location(setup: Setup, share: Array, log_cost: Array, log_jobs: Array) -> tuple[Array, Array]:
