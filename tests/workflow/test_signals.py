@@ -2,12 +2,21 @@
 
 import os
 import signal
+import socket
+import subprocess
+import sys
+import tempfile
 import time
+from contextlib import suppress
+from threading import Thread
 
 import psutil
 import pytest
+from support import ROOT
 from workflow import tariff
 from workflow.tariff import gives, run
+
+from entrepot.workflow import warm
 
 # Python imports this in every process. It stalls or kills the scenario's job as it saves.
 TRAP = """
@@ -66,3 +75,24 @@ def test_jobs_run_as_plain_processes_where_no_server_can_start(tmp_path):
     run(tmp_path, "counterfactuals", env=os.environ | {"TMPDIR": str(long)})
     assert gives(tmp_path / "results" / "s" / "counterfactuals.csv", 0.2)
     assert not list(long.glob("entrepot-*"))
+
+
+def test_no_job_goes_to_a_server_that_is_older_than_its_code(tmp_path):
+    tariff.write(tmp_path)
+    asked = []
+
+    def refuse(listener):
+        with suppress(OSError):
+            while True:
+                asked.append(listener.accept()[0].close())
+
+    with tempfile.TemporaryDirectory() as short, socket.socket(socket.AF_UNIX) as old:
+        old.bind(f"{short}/jobs")
+        old.listen()
+        Thread(target=refuse, args=[old], daemon=True).start()
+        env = os.environ | {warm.ADDRESS: f"{short}/jobs", warm.STARTED: "1"}
+        command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--cores=1"]
+        command += ["counterfactuals", "--config", "study=study.yaml"]
+        subprocess.run(command, cwd=tmp_path, env=env, check=True)
+    assert not asked
+    assert gives(tmp_path / "results" / "s" / "counterfactuals.csv", 0.2)
